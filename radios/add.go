@@ -12,5 +12,6 @@ func init() {
 				dsp.Add(f.Out[0].Reals(), f.In[0].Reals(), f.In[1].Reals())
 			}).new}, needFloats(c.In[0])
 		},
+		Traits: elementwise,
 	})
 }

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"sync"
+
+	"github.com/crx-radio/crx/internal/traits"
 )
 
 var catalogue = struct {
@@ -44,6 +46,8 @@ func Blocks() []*Block {
 
 func in(s Scalar) []Port  { return []Port{{Name: "in", Scalar: s}} }
 func out(s Scalar) []Port { return []Port{{Name: "out", Scalar: s}} }
+
+var elementwise = traits.Traits{Elementwise: true}
 
 // stateless is an actor that is only a function.
 type stateless func(*Firing)

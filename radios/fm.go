@@ -24,17 +24,15 @@ func init() {
 				})
 			}}, nil
 		},
+		Traits: elementwise,
 	})
 	Register(Block{
 		Name: "fm.demod", Doc: "out[n] = arg(in[n] · conj(in[n - 1])) / (2π · deviation).",
 		Parameters: deviation, Inputs: in(Complex), Outputs: out(Real),
 		Configure: func(c Config) (Design, error) {
-			scale := 1 / (2 * math.Pi * c.Number(0))
+			scale := float32(1 / (2 * math.Pi * c.Number(0)))
 			return Design{In: []Input{{Rate: 1, History: 1}}, New: stateless(func(f *Firing) {
-				dst, src := f.Out[0].Reals(), f.In[0].Complexes()
-				for i := range dst {
-					dst[i] = float32(scale * dsp.Angle(dsp.Times(src[i+1], dsp.Conjugate(src[i]))))
-				}
+				dsp.Discriminate(f.Out[0].Reals(), f.In[0].Complexes(), scale)
 			}).new}, nil
 		},
 		Traits: traits.Traits{Inverse: "fm.mod"},
@@ -56,6 +54,7 @@ func init() {
 				})
 			}}, nil
 		},
+		Traits: elementwise,
 	})
 	Register(Block{
 		Name: "preemphasis", Doc: "The filter that deemphasis undoes.",

@@ -9,10 +9,17 @@ func init() {
 		Parameters: []Parameter{{Name: "factor", Doc: "in amplitude", Min: -1e30, Max: 1e30}},
 		Inputs:     in(Any), Outputs: out(Any),
 		Configure: func(c Config) (Design, error) {
-			factor := float32(c.Number(0))
-			return Design{New: stateless(func(f *Firing) {
-				dsp.Scale(f.Out[0].Reals(), f.In[0].Reals(), factor)
-			}).new}, needFloats(c.In[0])
+			return Design{New: func() Actor { return gain(c.Number(0)) }}, needFloats(c.In[0])
 		},
+		Traits: elementwise,
 	})
+}
+
+type gain float32
+
+func (g gain) Factor() float32 { return float32(g) }
+
+func (g gain) Fire(f *Firing) error {
+	dsp.Scale(f.Out[0].Reals(), f.In[0].Reals(), float32(g))
+	return nil
 }

@@ -26,6 +26,7 @@ func init() {
 				return &noise{dsp.NewGaussian(uint64(int64(c.Number(1))), deviation), float32(c.Number(2)), parts}
 			}}, needFloats(c.Out[0])
 		},
+		Traits: elementwise,
 	})
 }
 

@@ -9,6 +9,7 @@ func init() {
 		Configure: func(c Config) (Design, error) {
 			return Design{New: func() Actor { return &oscillator{step: dsp.Turns(c.Number(0))} }}, nil
 		},
+		Traits: elementwise,
 	})
 	Register(Block{
 		Name: "mixer", Doc: "out[n] = a[n] · b[n].",
@@ -20,12 +21,14 @@ func init() {
 				}
 			}).new}, nil
 		},
+		Traits: elementwise,
 	})
 	Register(Block{
 		Name: "silence", Doc: "Endless zeros.", Outputs: out(Any),
 		Configure: func(Config) (Design, error) {
 			return Design{New: stateless(func(f *Firing) { clear(f.Out[0]) }).new}, nil
 		},
+		Traits: elementwise,
 	})
 }
 

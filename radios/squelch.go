@@ -26,5 +26,6 @@ func init() {
 				})
 			}}, nil
 		},
+		Traits: elementwise,
 	})
 }

@@ -19,11 +19,12 @@ func init() {
 			"The shift is folded into the taps, and only the outputs that are kept are computed (Virtual Radios, equation 3).",
 		Parameters: parameters, Inputs: in(Complex), Outputs: out(Complex),
 		Configure: func(c Config) (Design, error) {
-			s := selector{factor: int(c.Number(0)), step: dsp.Turns(c.Number(1))}
-			for i, h := range oldestFirst(dsp.Lowpass(int(c.Number(3)), c.Number(2))) {
-				s.taps = append(s.taps, dsp.Times(complex(h, 0), dsp.UnitCircle().At(s.step*dsp.Phase(int(c.Number(3))-1-i))))
+			factor, step, taps := int(c.Number(0)), dsp.Turns(c.Number(1)), make([]complex64, int(c.Number(3)))
+			for i, h := range oldestFirst(dsp.Lowpass(len(taps), c.Number(2))) {
+				taps[i] = dsp.Times(complex(h, 0), dsp.UnitCircle().At(step*dsp.Phase(len(taps)-1-i)))
 			}
-			return Design{In: []Input{{Rate: s.factor, History: len(s.taps) - 1}}, New: func() Actor { return new(s) }}, nil
+			s := selector{dsp.NewTuner(factor, taps), oscillator{step: -step * dsp.Phase(factor)}, len(taps) / 2}
+			return Design{In: []Input{{Rate: factor, History: len(taps) - 1}}, New: func() Actor { return new(s) }}, nil
 		},
 		Traits: traits.Traits{Inverse: "channel.place"},
 	})
@@ -49,17 +50,14 @@ func init() {
 }
 
 type selector struct {
-	factor      int
-	taps        []complex64
-	phase, step dsp.Phase
+	filter dsp.Tuner
+	shift  oscillator
+	delay  int
 }
 
 func (s *selector) Fire(f *Firing) error {
-	dst, src, circle := f.Out[0].Complexes(), f.In[0].Complexes(), dsp.UnitCircle()
-	for i := range dst {
-		dst[i] = dsp.Times(dsp.Correlate(s.taps, src[i*s.factor:]).Plain(), circle.At(s.phase))
-		s.phase -= s.step * dsp.Phase(s.factor)
-	}
-	f.Held = len(s.taps) / 2
+	s.filter.Apply(f.Out[0].Complexes(), f.In[0].Complexes())
+	s.shift.mix(f.Out[0].Complexes())
+	f.Held = s.delay
 	return nil
 }

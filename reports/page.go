@@ -100,9 +100,9 @@ func designSections(d results.Design) (sections []section) {
 		}
 		sections = append(sections, matrix)
 	}
-	buffers := section{Title: "Buffers at scale 1", Tables: []*table.Table{results.BufferTable(d.Buffers)}, Lines: d.Notes}
+	buffers := section{Title: "Buffers at scale 1", Tables: []*table.Table{results.BufferTable(d.Buffers)}, Lines: append(results.BufferNotes(d.Buffers), d.Notes...)}
 	if d.Expanded.HasVariable() {
-		graphs.Lines, buffers.Lines = append(graphs.Lines, results.VariableNote), append([]string{results.VariableNote}, d.Notes...)
+		graphs.Lines = append(graphs.Lines, results.VariableNote)
 	}
 	return append([]section{graphs, buffers}, sections...)
 }

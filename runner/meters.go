@@ -2,8 +2,10 @@ package runner
 
 import (
 	"strconv"
+	"strings"
 	"time"
 
+	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/internal/traits"
 	"github.com/crx-radio/crx/runner/internal/engine"
@@ -11,6 +13,18 @@ import (
 
 func spread(h *engine.Histogram) results.Latency {
 	return results.Latency{P50: h.Quantile(0.5).Seconds(), P99: h.Quantile(0.99).Seconds(), Max: h.Max.Seconds()}
+}
+
+// chainName names blocks that are fused, and so are timed together.
+func chainName(g *flow.Graph, chain []int) string {
+	var names []string
+	for _, node := range chain {
+		names = append(names, g.Nodes[node].Name)
+	}
+	if len(names) > 4 {
+		names = []string{names[0], "…", names[len(names)-1]}
+	}
+	return strings.Join(names, "+")
 }
 
 func (p *Plan) meters(r *engine.Reading, o engine.Options, paced bool) Meters {
@@ -29,8 +43,10 @@ func (p *Plan) meters(r *engine.Reading, o engine.Options, paced bool) Meters {
 			m.SinkItems += r.Items[n.In[k]]
 		}
 	}
-	for i, n := range g.Nodes {
-		m.BlockShare = append(m.BlockShare, results.Member{Key: n.Name, Value: strconv.AppendFloat(nil, r.Work[i]/work, 'g', 4, 64)})
+	for last, chain := range r.Chains {
+		if chain != nil {
+			m.BlockShare = append(m.BlockShare, results.Member{Key: chainName(g, chain), Value: strconv.AppendFloat(nil, r.Work[last]/work, 'g', 4, 64)})
+		}
 	}
 	if node, samples := endpoint(g, traits.PayloadOut), r.Items[p.layout.Fastest()]; node >= 0 && rate > 0 && samples > 0 {
 		arc := g.Nodes[node].In[0]

@@ -27,7 +27,7 @@ type Knobs struct {
 	Scale int
 	// Baseline gives each arc 64 KiB instead, or one iteration's items if more.
 	Baseline bool
-	// Buffers gives some arcs, by name, a number of items of their own.
+	// Buffers gives some arcs, by name, a number of items of their own. They are not fused.
 	Buffers map[string]int
 	// Cores is the most parts to cut the graph into; 0 means 1. The first plan for a
 	// radio with more than one runs it briefly, to measure its blocks.
@@ -56,6 +56,10 @@ type Plan struct {
 
 // NewPlan sizes a live radio's buffers by equation 6.1 of Fayez 2013.
 func NewPlan(r *transform.Radio, k Knobs) (*Plan, error) {
+	return newPlan(r, k, !k.Baseline && r.Flow.Foreign == nil)
+}
+
+func newPlan(r *transform.Radio, k Knobs, fuse bool) (*Plan, error) {
 	if k.Scale < 0 || k.Cores < 0 {
 		return nil, fmt.Errorf("the scale is %d and the cores %d; the least that works is 1", k.Scale, k.Cores)
 	}
@@ -68,6 +72,10 @@ func NewPlan(r *transform.Radio, k Knobs) (*Plan, error) {
 	if err := p.cut(); err != nil {
 		return nil, err
 	}
+	p.layout.Fuse(func(arc int) bool {
+		_, given := k.Buffers[r.Flow.Arcs[arc].Name]
+		return fuse && !given
+	})
 	for i, arc := range r.Flow.Arcs {
 		items := float64(l.Traffic[i]) * float64(k.Scale)
 		if n, given := k.Buffers[arc.Name]; given {
@@ -76,7 +84,9 @@ func NewPlan(r *transform.Radio, k Knobs) (*Plan, error) {
 			items = float64(max(l.Traffic[i], int64(baselineBytes/arc.Item.Bytes())))
 		}
 		b, size := buffer(arc, int(min(items, maxMemory)), p.layout.Crosses(i))
-		if float64(p.MemoryBytes)+max(float64(b.Bytes), items*float64(b.ItemBytes)) > maxMemory {
+		if b.Fused = p.layout.Fused[i]; b.Fused {
+			b.Bytes, size = 0, engine.Size{}
+		} else if float64(p.MemoryBytes)+max(float64(b.Bytes), items*float64(b.ItemBytes)) > maxMemory {
 			return nil, fmt.Errorf("at scale %d the buffers pass the limit of %s\n  use a smaller scale, or rates with a smaller common multiple",
 				k.Scale, units.Bytes(maxMemory))
 		}
@@ -185,7 +195,7 @@ func (p *Plan) rate() float64 { return p.layout.Rates[p.layout.Fastest()] }
 // both at most.
 func (p *Plan) holds() (longest, total float64) {
 	for i, b := range p.Buffers {
-		if rate := p.layout.Rates[i]; rate > 0 {
+		if rate := p.layout.Rates[i]; rate > 0 && !b.Fused {
 			longest, total = max(longest, float64(b.Items)/rate), total+float64(b.Items+b.Initial+b.Crossing)/rate
 		}
 	}
@@ -194,26 +204,29 @@ func (p *Plan) holds() (longest, total float64) {
 
 // Sizes that a good scale stays within.
 const (
-	cacheBytes   = 512 << 10 // half of a usual second-level cache
+	cacheBytes   = 256 << 10 // leaves most of a second-level cache to what streams through
 	pacedSeconds = 0.010
 )
 
 // GoodScale picks a power of two: the largest whose buffers stay in cache and,
 // if the radio is paced, whose batches last no more than 10 ms. Unpaced on
-// several cores it is four times that, so that handing batches over costs less.
+// several cores it is eight times that, so that handing batches over costs less.
 func GoodScale(r *transform.Radio, paced bool, cores int) int {
 	if cores > 1 && !paced {
-		return 4 * GoodScale(r, paced, 1)
+		return 8 * GoodScale(r, paced, 1)
 	}
-	scale := 1
-	for ; ; scale *= 2 {
-		next, err := NewPlan(r, Knobs{Scale: 2 * scale})
+	return goodScale(r, paced, r.Flow.Foreign == nil)
+}
+
+func goodScale(r *transform.Radio, paced, fuse bool) int {
+	for scale := 1; ; scale *= 2 {
+		next, err := newPlan(r, Knobs{Scale: 2 * scale}, fuse)
 		if err != nil {
 			return scale
 		}
 		var moving int64
 		for _, b := range next.Buffers {
-			moving += int64(b.Items) * int64(b.ItemBytes)
+			moving += min(int64(b.Items)*int64(b.ItemBytes), b.Bytes)
 		}
 		if batch, _ := next.holds(); moving > cacheBytes || paced && batch > pacedSeconds {
 			return scale

@@ -25,7 +25,7 @@ func costs(ctx context.Context, r *transform.Radio) ([]float64, error) {
 	} else if known := r.Flow.Costs.Load(); known != nil {
 		return *known, nil
 	}
-	p, err := NewPlan(r, Knobs{Scale: GoodScale(r, false, 1)})
+	p, err := newPlan(r, Knobs{Scale: goodScale(r, false, false)}, false) // fused blocks cannot be timed apart
 	if err != nil {
 		return nil, err
 	}

@@ -61,7 +61,8 @@ func (p *Plan) fits(items []int64) bool {
 	return err == nil && a.Live()
 }
 
-// unbounded is the graph as it is run: outside a loop, a delay's tokens stay put.
+// unbounded is the graph as it is run: outside a loop, a delay's tokens stay put, and
+// a fused chain takes all its inputs at once.
 func (p *Plan) unbounded() *sdf.Graph {
 	g, stepOf := p.layout.Graph.Dataflow(), map[int]int{}
 	for i, step := range p.layout.Schedule {
@@ -72,6 +73,15 @@ func (p *Plan) unbounded() *sdf.Graph {
 	for i, arc := range g.Arcs {
 		if stepOf[arc.From] != stepOf[arc.To] {
 			g.Arcs[i].Tokens = 0
+		}
+	}
+	for last, chain := range p.layout.Chains() {
+		for _, node := range chain {
+			for _, arc := range p.layout.Graph.Nodes[node].In {
+				if !p.layout.Fused[arc] {
+					g.Arcs[arc].To = last
+				}
+			}
 		}
 	}
 	return g
@@ -91,7 +101,9 @@ func (p *Plan) fraction(ctx context.Context, parts int64) (map[string]int, error
 	}
 	sizes := map[string]int{}
 	for i, arc := range g.Arcs {
-		sizes[arc.Name] = int(max(least.Sizes[i]-arc.Tokens, arc.Produce[0], p.layout.Traffic[i]/parts))
+		if !p.layout.Fused[i] {
+			sizes[arc.Name] = int(max(least.Sizes[i]-arc.Tokens, arc.Produce[0], p.layout.Traffic[i]/parts))
+		}
 	}
 	return sizes, nil
 }

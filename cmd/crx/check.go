@@ -189,8 +189,8 @@ func (c *checker) radio(ctx context.Context, r *transform.Radio, f *finding) (er
 	if len(f.Buffers) <= shownActors || c.matrix {
 		f.text.WriteString(results.BufferTable(f.Buffers).Format("  "))
 	}
-	if f.Expanded.HasVariable() {
-		fmt.Fprintf(&f.text, "  %s\n", results.VariableNote)
+	for _, note := range results.BufferNotes(f.Buffers) {
+		fmt.Fprintf(&f.text, "  %s\n", note)
 	}
 	if c.throughput {
 		return f.predict(ctx, r)

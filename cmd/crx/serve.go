@@ -23,6 +23,7 @@ type host struct {
 	knobs         runner.Knobs
 	options       runner.Options
 	listen, token string
+	buffers       []string
 }
 
 func serveCommand() *cobra.Command {
@@ -44,6 +45,7 @@ describes the interface. Any address but loopback needs a token.`,
 	flags.StringVar(&h.token, "token", "", "`secret` that requests must bear (default: $CRX_TOKEN)")
 	flags.IntVar(&h.knobs.Scale, "scale", 0, "scale to start at (default: one that suits the pacing)")
 	flags.IntVar(&h.knobs.Cores, "cores", 1, "most cores to start with")
+	registerBuffers(cmd, &h.buffers)
 	flags.BoolVar(&h.options.Unpaced, "unpaced", false, "run as fast as possible")
 	flags.StringVar(&h.options.Payload.In, "in", "", "`file` that holds the payload to send")
 	flags.StringVar(&h.options.Payload.Out, "out", "", "`file` for the payload received")
@@ -52,6 +54,9 @@ describes the interface. Any address but loopback needs a token.`,
 
 func (h *host) start(ctx context.Context, name string) (*runner.Live, error) {
 	r, err := h.radio(ctx, name)
+	if err == nil {
+		h.knobs.Buffers, err = parseBuffers(nil, h.buffers)
+	}
 	if err == nil {
 		r, err = runner.OnEngine(ctx, r, runner.Native)
 	}

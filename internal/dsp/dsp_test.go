@@ -88,6 +88,34 @@ func TestElementwise(t *testing.T) {
 	})
 }
 
+func TestCascadeRoundsAsEachGainDoes(t *testing.T) {
+	eachForm(t, func(t *testing.T, r *rand.Rand) {
+		for n := range 140 {
+			src, factors := Floats(signal(r, n))[n%2:], Floats(signal(r, 1+n%5))
+			got, want := slices.Clone(src), slices.Clone(src)
+			for _, k := range factors {
+				Scale(want, want, k)
+			}
+			if Cascade(got, got, factors); !slices.Equal(got, want) {
+				t.Fatalf("%d numbers: got %v, want %v", len(src), got, want)
+			}
+		}
+	})
+}
+
+func TestDiscriminateEqualsTheArctangent(t *testing.T) {
+	eachForm(t, func(t *testing.T, r *rand.Rand) {
+		src := append(signal(r, 100_003), 1, 1, 1i, -1, -1i, 1, -1, 1+1i, 1, 0, 0, 1e-15, 1e-15i, 1e18-1e18i, -1e18)
+		dst := make([]float32, len(src)-1)
+		Discriminate(dst, src, 2)
+		for i, got := range dst {
+			if want := 2 * cmplx.Phase(complex128(Times(src[i+1], Conjugate(src[i])))); !(math.Abs(float64(got)-want) < 1e-6) {
+				t.Fatalf("from %v to %v: %v, want %v", src[i], src[i+1], got, want)
+			}
+		}
+	})
+}
+
 func TestFiltersConvolve(t *testing.T) {
 	eachForm(t, func(t *testing.T, r *rand.Rand) {
 		for n := range 90 {
@@ -106,6 +134,15 @@ func TestFiltersConvolve(t *testing.T) {
 			near(t, "Decimator", dst[:n/3], func(i int) (sum complex128) {
 				for k, h := range taps {
 					sum += complex128(src[i*(1+n%3)+k]) * complex(float64(h), 0)
+				}
+				return sum
+			})
+
+			turned := signal(r, len(taps))
+			NewTuner(1+n%3, turned).Apply(dst[:n/3], src)
+			near(t, "Tuner", dst[:n/3], func(i int) (sum complex128) {
+				for k, h := range turned {
+					sum += complex128(src[i*(1+n%3)+k]) * complex128(h)
 				}
 				return sum
 			})

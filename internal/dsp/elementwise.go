@@ -66,6 +66,30 @@ func Scale(dst, src []float32, k float32) {
 	}
 }
 
+// Cascade multiplies each number by each of at least one factor in turn, rounding as a
+// Scale for each would.
+func Cascade(dst, src, factors []float32) {
+	_, src = factors[0], src[:len(dst)]
+	done := vectorised(len(dst), 8)
+	if done > 0 {
+		cascadeAVX2(dst[:done], src, factors)
+	}
+	for ; done+4 <= len(dst); done += 4 { // four at once hide a multiplication's latency
+		a, b, c, d := src[done], src[done+1], src[done+2], src[done+3]
+		for _, k := range factors {
+			a, b, c, d = k*a, k*b, k*c, k*d
+		}
+		dst[done], dst[done+1], dst[done+2], dst[done+3] = a, b, c, d
+	}
+	for i := done; i < len(dst); i++ {
+		x := src[i]
+		for _, k := range factors {
+			x *= k
+		}
+		dst[i] = x
+	}
+}
+
 // Add sets dst[i] = a[i] + b[i].
 func Add(dst, a, b []float32) {
 	a, b = a[:len(dst)], b[:len(dst)]

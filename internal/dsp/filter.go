@@ -66,6 +66,39 @@ func (d Decimator) Apply(dst, src []complex64) {
 	}
 }
 
+// A Tuner is a Decimator with complex taps.
+type Tuner struct {
+	factor int
+	taps   []complex64
+	spread [][2][8]float32 // each four's real parts and imaginary parts, doubled
+}
+
+// NewTuner takes the taps in the order of the samples, oldest first.
+func NewTuner(factor int, taps []complex64) Tuner {
+	t := Tuner{factor, taps, make([][2][8]float32, len(taps)/4)}
+	for i := range 8 * len(t.spread) {
+		t.spread[i/8][0][i%8], t.spread[i/8][1][i%8] = real(taps[i/2]), imag(taps[i/2])
+	}
+	return t
+}
+
+// Apply sets dst[i] = Σ taps[k]·src[i·factor+k].
+func (t Tuner) Apply(dst, src []complex64) {
+	if len(dst) == 0 {
+		return
+	}
+	src = src[:(len(dst)-1)*t.factor+len(t.taps)]
+	done := vectorised(len(t.taps), 4)
+	if done > 0 {
+		decimateAVX2(dst, src, t.spread, t.factor)
+	} else {
+		clear(dst)
+	}
+	for i := 0; done < len(t.taps) && i < len(dst); i++ {
+		dst[i] += Correlate(t.taps[done:], src[i*t.factor+done:]).Plain()
+	}
+}
+
 // An Interpolator raises a complex signal's rate by a whole factor, computing
 // no product with an inserted zero.
 type Interpolator struct {

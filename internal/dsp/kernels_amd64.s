@@ -318,6 +318,253 @@ next_done:
 	VZEROUPPER
 	RET
 
+// func cascadeAVX2(dst []float32, src []float32, taps []float32)
+// Requires: AVX
+TEXT ·cascadeAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	CMPQ DX, $0x00000070
+	JL   wide_done
+
+wide:
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	VMOVUPS 64(CX), Y2
+	VMOVUPS 96(CX), Y3
+	VMOVUPS 128(CX), Y4
+	VMOVUPS 160(CX), Y5
+	VMOVUPS 192(CX), Y6
+	VMOVUPS 224(CX), Y7
+	VMOVUPS 256(CX), Y8
+	VMOVUPS 288(CX), Y9
+	VMOVUPS 320(CX), Y10
+	VMOVUPS 352(CX), Y11
+	VMOVUPS 384(CX), Y12
+	VMOVUPS 416(CX), Y13
+	MOVQ    taps_base+48(FP), BX
+	MOVQ    taps_len+56(FP), SI
+	MOVQ    CX, DI
+
+wide_factor:
+	VBROADCASTSS (BX), Y14
+	VMULPS       Y14, Y0, Y0
+	VMULPS       Y14, Y1, Y1
+	VMULPS       Y14, Y2, Y2
+	VMULPS       Y14, Y3, Y3
+	VMULPS       Y14, Y4, Y4
+	VMULPS       Y14, Y5, Y5
+	VMULPS       Y14, Y6, Y6
+	VMULPS       Y14, Y7, Y7
+	VMULPS       Y14, Y8, Y8
+	VMULPS       Y14, Y9, Y9
+	VMULPS       Y14, Y10, Y10
+	VMULPS       Y14, Y11, Y11
+	VMULPS       Y14, Y12, Y12
+	VMULPS       Y14, Y13, Y13
+	ADDQ         $0x00000004, BX
+	ADDQ         $0x00000000, DI
+	DECQ         SI
+	JNZ          wide_factor
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      Y2, 64(AX)
+	VMOVUPS      Y3, 96(AX)
+	VMOVUPS      Y4, 128(AX)
+	VMOVUPS      Y5, 160(AX)
+	VMOVUPS      Y6, 192(AX)
+	VMOVUPS      Y7, 224(AX)
+	VMOVUPS      Y8, 256(AX)
+	VMOVUPS      Y9, 288(AX)
+	VMOVUPS      Y10, 320(AX)
+	VMOVUPS      Y11, 352(AX)
+	VMOVUPS      Y12, 384(AX)
+	VMOVUPS      Y13, 416(AX)
+	ADDQ         $0x000001c0, AX
+	ADDQ         $0x000001c0, CX
+	SUBQ         $0x00000070, DX
+	CMPQ         DX, $0x00000070
+	JGE          wide
+
+wide_done:
+	CMPQ DX, $0x00000008
+	JL   narrow_done
+
+narrow:
+	VMOVUPS (CX), Y0
+	MOVQ    taps_base+48(FP), BX
+	MOVQ    taps_len+56(FP), SI
+	MOVQ    CX, DI
+
+narrow_factor:
+	VBROADCASTSS (BX), Y1
+	VMULPS       Y1, Y0, Y0
+	ADDQ         $0x00000004, BX
+	ADDQ         $0x00000000, DI
+	DECQ         SI
+	JNZ          narrow_factor
+	VMOVUPS      Y0, (AX)
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000020, CX
+	SUBQ         $0x00000008, DX
+	CMPQ         DX, $0x00000008
+	JGE          narrow
+
+narrow_done:
+	VZEROUPPER
+	RET
+
+DATA signBit<>+0(SB)/4, $0x80000000
+DATA signBit<>+4(SB)/4, $0x80000000
+DATA signBit<>+8(SB)/4, $0x80000000
+DATA signBit<>+12(SB)/4, $0x80000000
+DATA signBit<>+16(SB)/4, $0x80000000
+DATA signBit<>+20(SB)/4, $0x80000000
+DATA signBit<>+24(SB)/4, $0x80000000
+DATA signBit<>+28(SB)/4, $0x80000000
+GLOBL signBit<>(SB), RODATA|NOPTR, $32
+
+DATA magnitudeBits<>+0(SB)/4, $0x7fffffff
+DATA magnitudeBits<>+4(SB)/4, $0x7fffffff
+DATA magnitudeBits<>+8(SB)/4, $0x7fffffff
+DATA magnitudeBits<>+12(SB)/4, $0x7fffffff
+DATA magnitudeBits<>+16(SB)/4, $0x7fffffff
+DATA magnitudeBits<>+20(SB)/4, $0x7fffffff
+DATA magnitudeBits<>+24(SB)/4, $0x7fffffff
+DATA magnitudeBits<>+28(SB)/4, $0x7fffffff
+GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $32
+
+DATA leastDivisor<>+0(SB)/4, $0x00000001
+DATA leastDivisor<>+4(SB)/4, $0x00000001
+DATA leastDivisor<>+8(SB)/4, $0x00000001
+DATA leastDivisor<>+12(SB)/4, $0x00000001
+DATA leastDivisor<>+16(SB)/4, $0x00000001
+DATA leastDivisor<>+20(SB)/4, $0x00000001
+DATA leastDivisor<>+24(SB)/4, $0x00000001
+DATA leastDivisor<>+28(SB)/4, $0x00000001
+GLOBL leastDivisor<>(SB), RODATA|NOPTR, $32
+
+DATA tanEighthPi<>+0(SB)/4, $0x3ed413cd
+DATA tanEighthPi<>+4(SB)/4, $0x3ed413cd
+DATA tanEighthPi<>+8(SB)/4, $0x3ed413cd
+DATA tanEighthPi<>+12(SB)/4, $0x3ed413cd
+DATA tanEighthPi<>+16(SB)/4, $0x3ed413cd
+DATA tanEighthPi<>+20(SB)/4, $0x3ed413cd
+DATA tanEighthPi<>+24(SB)/4, $0x3ed413cd
+DATA tanEighthPi<>+28(SB)/4, $0x3ed413cd
+GLOBL tanEighthPi<>(SB), RODATA|NOPTR, $32
+
+DATA quarterPi<>+0(SB)/4, $0x3f490fdb
+DATA quarterPi<>+4(SB)/4, $0x3f490fdb
+DATA quarterPi<>+8(SB)/4, $0x3f490fdb
+DATA quarterPi<>+12(SB)/4, $0x3f490fdb
+DATA quarterPi<>+16(SB)/4, $0x3f490fdb
+DATA quarterPi<>+20(SB)/4, $0x3f490fdb
+DATA quarterPi<>+24(SB)/4, $0x3f490fdb
+DATA quarterPi<>+28(SB)/4, $0x3f490fdb
+GLOBL quarterPi<>(SB), RODATA|NOPTR, $32
+
+DATA halfPi<>+0(SB)/4, $0x3fc90fdb
+DATA halfPi<>+4(SB)/4, $0x3fc90fdb
+DATA halfPi<>+8(SB)/4, $0x3fc90fdb
+DATA halfPi<>+12(SB)/4, $0x3fc90fdb
+DATA halfPi<>+16(SB)/4, $0x3fc90fdb
+DATA halfPi<>+20(SB)/4, $0x3fc90fdb
+DATA halfPi<>+24(SB)/4, $0x3fc90fdb
+DATA halfPi<>+28(SB)/4, $0x3fc90fdb
+GLOBL halfPi<>(SB), RODATA|NOPTR, $32
+
+DATA pi<>+0(SB)/4, $0x40490fdb
+DATA pi<>+4(SB)/4, $0x40490fdb
+DATA pi<>+8(SB)/4, $0x40490fdb
+DATA pi<>+12(SB)/4, $0x40490fdb
+DATA pi<>+16(SB)/4, $0x40490fdb
+DATA pi<>+20(SB)/4, $0x40490fdb
+DATA pi<>+24(SB)/4, $0x40490fdb
+DATA pi<>+28(SB)/4, $0x40490fdb
+GLOBL pi<>(SB), RODATA|NOPTR, $32
+
+DATA arctangentSeries<>+0(SB)/4, $(1.0)
+DATA arctangentSeries<>+4(SB)/4, $(-0.33333334)
+DATA arctangentSeries<>+8(SB)/4, $(0.2)
+DATA arctangentSeries<>+12(SB)/4, $(-0.14285715)
+DATA arctangentSeries<>+16(SB)/4, $(0.11111111)
+DATA arctangentSeries<>+20(SB)/4, $(-0.09090909)
+DATA arctangentSeries<>+24(SB)/4, $(0.07692308)
+DATA arctangentSeries<>+28(SB)/4, $(-0.06666667)
+DATA arctangentSeries<>+32(SB)/4, $(0.05882353)
+GLOBL arctangentSeries<>(SB), RODATA|NOPTR, $36
+
+// func anglesAVX2(dst []float32, src []complex64, k float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·anglesAVX2(SB), NOSPLIT, $0-52
+	MOVSS        k+48(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	CMPQ         DX, $0x00000008
+	JL           next_done
+
+next:
+	VMOVUPS      (CX), Y1
+	VSHUFPS      $0x88, 32(CX), Y1, Y2
+	VSHUFPS      $0xdd, 32(CX), Y1, Y1
+	VANDPS       magnitudeBits<>+0(SB), Y2, Y3
+	VANDPS       magnitudeBits<>+0(SB), Y1, Y4
+	VCMPPS       $0x01, Y4, Y3, Y5
+	VBLENDVPS    Y5, Y3, Y4, Y6
+	VBLENDVPS    Y5, Y4, Y3, Y4
+	VMULPS       tanEighthPi<>+0(SB), Y4, Y8
+	VCMPPS       $0x01, Y6, Y8, Y3
+	VANDPS       Y3, Y4, Y8
+	VSUBPS       Y8, Y6, Y7
+	VANDPS       Y3, Y6, Y8
+	VADDPS       Y8, Y4, Y4
+	VMOVUPS      leastDivisor<>+0(SB), Y6
+	VMAXPS       Y4, Y6, Y4
+	VDIVPS       Y4, Y7, Y7
+	VBROADCASTSS arctangentSeries<>+32(SB), Y4
+	VMULPS       Y7, Y7, Y6
+	VBROADCASTSS arctangentSeries<>+28(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VBROADCASTSS arctangentSeries<>+24(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VBROADCASTSS arctangentSeries<>+20(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VBROADCASTSS arctangentSeries<>+16(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VBROADCASTSS arctangentSeries<>+12(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VBROADCASTSS arctangentSeries<>+8(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VBROADCASTSS arctangentSeries<>+4(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VBROADCASTSS arctangentSeries<>+0(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VANDPS       quarterPi<>+0(SB), Y3, Y8
+	VFMADD213PS  Y8, Y7, Y4
+	VMOVUPS      halfPi<>+0(SB), Y3
+	VSUBPS       Y4, Y3, Y8
+	VBLENDVPS    Y5, Y8, Y4, Y4
+	VMOVUPS      pi<>+0(SB), Y3
+	VSUBPS       Y4, Y3, Y8
+	VBLENDVPS    Y2, Y8, Y4, Y4
+	VANDPS       signBit<>+0(SB), Y1, Y1
+	VXORPS       Y1, Y4, Y4
+	VMULPS       Y0, Y4, Y4
+	VPERMPD      $0xd8, Y4, Y4
+	VMOVUPS      Y4, (AX)
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000040, CX
+	SUBQ         $0x00000008, DX
+	CMPQ         DX, $0x00000008
+	JGE          next
+
+next_done:
+	VZEROUPPER
+	RET
+
 // func rotateAVX2(dst []complex64, src []complex64, phasors *[8]complex64, re float32, im float32)
 // Requires: AVX, AVX2, FMA3, SSE
 TEXT ·rotateAVX2(SB), NOSPLIT, $0-64
@@ -805,6 +1052,185 @@ single_tap:
 	SUBQ        $0x00000001, DX
 	CMPQ        DX, $0x00000001
 	JGE         single
+
+single_done:
+	VZEROUPPER
+	RET
+
+// func decimateAVX2(dst []complex64, src []complex64, taps [][2][8]float32, factor int)
+// Requires: AVX, FMA3
+TEXT ·decimateAVX2(SB), NOSPLIT, $0-80
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ factor+72(FP), BX
+	SHLQ $0x03, BX
+	LEAQ (BX)(BX*2), SI
+	CMPQ DX, $0x00000005
+	JL   wide_done
+
+wide:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	MOVQ   taps_base+48(FP), DI
+	MOVQ   taps_len+56(FP), R8
+	MOVQ   CX, R9
+
+wide_tap:
+	VMOVUPS      (DI), Y10
+	VMOVUPS      32(DI), Y11
+	VMOVUPS      (R9), Y12
+	VFMADD231PS  Y12, Y10, Y0
+	VFMADD231PS  Y12, Y11, Y5
+	VMOVUPS      (R9)(BX*1), Y12
+	VFMADD231PS  Y12, Y10, Y1
+	VFMADD231PS  Y12, Y11, Y6
+	VMOVUPS      (R9)(BX*2), Y12
+	VFMADD231PS  Y12, Y10, Y2
+	VFMADD231PS  Y12, Y11, Y7
+	VMOVUPS      (R9)(SI*1), Y12
+	VFMADD231PS  Y12, Y10, Y3
+	VFMADD231PS  Y12, Y11, Y8
+	VMOVUPS      (R9)(BX*4), Y12
+	VFMADD231PS  Y12, Y10, Y4
+	VFMADD231PS  Y12, Y11, Y9
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000020, R9
+	DECQ         R8
+	JNZ          wide_tap
+	VPERMILPS    $0xb1, Y5, Y5
+	VADDSUBPS    Y5, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X5
+	VADDPS       X0, X5, X5
+	VMOVHLPS     X5, X5, X0
+	VADDPS       X0, X5, X5
+	VMOVLPS      X5, (AX)
+	ADDQ         BX, CX
+	VPERMILPS    $0xb1, Y6, Y0
+	VADDSUBPS    Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X1, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVLPS      X0, 8(AX)
+	ADDQ         BX, CX
+	VPERMILPS    $0xb1, Y7, Y0
+	VADDSUBPS    Y0, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X2, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVLPS      X0, 16(AX)
+	ADDQ         BX, CX
+	VPERMILPS    $0xb1, Y8, Y0
+	VADDSUBPS    Y0, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X3, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVLPS      X0, 24(AX)
+	ADDQ         BX, CX
+	VPERMILPS    $0xb1, Y9, Y0
+	VADDSUBPS    Y0, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPS       X4, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVLPS      X0, 32(AX)
+	ADDQ         BX, CX
+	ADDQ         $0x00000028, AX
+	SUBQ         $0x00000005, DX
+	CMPQ         DX, $0x00000005
+	JGE          wide
+
+wide_done:
+	CMPQ DX, $0x00000002
+	JL   pair_done
+
+pair:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVQ   taps_base+48(FP), SI
+	MOVQ   taps_len+56(FP), DI
+	MOVQ   CX, R8
+
+pair_tap:
+	VMOVUPS      (SI), Y4
+	VMOVUPS      32(SI), Y5
+	VMOVUPS      (R8), Y6
+	VFMADD231PS  Y6, Y4, Y0
+	VFMADD231PS  Y6, Y5, Y2
+	VMOVUPS      (R8)(BX*1), Y6
+	VFMADD231PS  Y6, Y4, Y1
+	VFMADD231PS  Y6, Y5, Y3
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000020, R8
+	DECQ         DI
+	JNZ          pair_tap
+	VPERMILPS    $0xb1, Y2, Y2
+	VADDSUBPS    Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPS       X0, X2, X2
+	VMOVHLPS     X2, X2, X0
+	VADDPS       X0, X2, X2
+	VMOVLPS      X2, (AX)
+	ADDQ         BX, CX
+	VPERMILPS    $0xb1, Y3, Y0
+	VADDSUBPS    Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X1, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVLPS      X0, 8(AX)
+	ADDQ         BX, CX
+	ADDQ         $0x00000010, AX
+	SUBQ         $0x00000002, DX
+	CMPQ         DX, $0x00000002
+	JGE          pair
+
+pair_done:
+	CMPQ DX, $0x00000001
+	JL   single_done
+
+single:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVQ   taps_base+48(FP), SI
+	MOVQ   taps_len+56(FP), DI
+	MOVQ   CX, R8
+
+single_tap:
+	VMOVUPS      (SI), Y2
+	VMOVUPS      32(SI), Y3
+	VMOVUPS      (R8), Y4
+	VFMADD231PS  Y4, Y2, Y0
+	VFMADD231PS  Y4, Y3, Y1
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000020, R8
+	DECQ         DI
+	JNZ          single_tap
+	VPERMILPS    $0xb1, Y1, Y1
+	VADDSUBPS    Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVLPS      X1, (AX)
+	ADDQ         BX, CX
+	ADDQ         $0x00000008, AX
+	SUBQ         $0x00000001, DX
+	CMPQ         DX, $0x00000001
+	JGE          single
 
 single_done:
 	VZEROUPPER

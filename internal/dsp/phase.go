@@ -35,3 +35,22 @@ func Power(z complex64) float32 { return real(z)*real(z) + imag(z)*imag(z) }
 
 // Angle is in radians.
 func Angle(z complex64) float64 { return math.Atan2(float64(imag(z)), float64(real(z))) }
+
+// Discriminate sets dst[i] = k·arg(src[i+1]·conj(src[i])).
+func Discriminate(dst []float32, src []complex64, k float32) {
+	var turns [64]complex64
+	var angles [len(turns)]float32
+	for len(dst) > 0 {
+		n := min(len(dst), len(turns))
+		for i, z := range src[1 : n+1] {
+			turns[i] = Times(z, Conjugate(src[i]))
+		}
+		if vector {
+			anglesAVX2(angles[:(n+7)&^7], turns[:], k)
+		}
+		for i := 0; !vector && i < n; i++ {
+			angles[i] = k * float32(Angle(turns[i]))
+		}
+		dst, src = dst[copy(dst, angles[:n]):], src[n:]
+	}
+}

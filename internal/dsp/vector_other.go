@@ -21,3 +21,6 @@ func turnAVX2(_, _ []complex64, _, _ float32)                          {}
 func streamAVX2(_, _ []byte)                                           {}
 func trellisAVX2(_ []uint64, _ []int16, _ *[64]int16, _ *[2][32]int16) {}
 func butterfliesAVX2(_, _ []complex64)                                 {}
+func cascadeAVX2(_, _, _ []float32)                                    {}
+func anglesAVX2(_ []float32, _ []complex64, _ float32)                 {}
+func decimateAVX2(_, _ []complex64, _ [][2][8]float32, _ int)          {}

@@ -72,7 +72,9 @@ type Buffer struct {
 	History int `json:"history"`
 	Slack   int `json:"slack"`
 	// Crossing is the further slots of an arc between two cores.
-	Crossing int   `json:"crossing,omitempty"`
-	Variable bool  `json:"variable"`
-	Bytes    int64 `json:"bytes"`
+	Crossing int  `json:"crossing,omitempty"`
+	Variable bool `json:"variable"`
+	// Fused says that its two blocks run as one, so that the items pass through no buffer.
+	Fused bool  `json:"fused,omitempty"`
+	Bytes int64 `json:"bytes"`
 }

@@ -35,6 +35,19 @@ func Marked(name string, variable bool) string {
 // VariableNote explains the star.
 const VariableNote = "* The rate depends on the data; the arc is sized for its bound."
 
+const fusedNote = "A fused arc has no buffer: its two blocks run as one. Running with --buffer ARC=ITEMS gives it one."
+
+// BufferNotes explains whatever BufferTable marks.
+func BufferNotes(buffers []Buffer) (notes []string) {
+	if slices.ContainsFunc(buffers, func(b Buffer) bool { return b.Variable }) {
+		notes = append(notes, VariableNote)
+	}
+	if slices.ContainsFunc(buffers, func(b Buffer) bool { return b.Fused }) {
+		notes = append(notes, fusedNote)
+	}
+	return notes
+}
+
 // BufferTable lists buffers. The counts are items.
 func BufferTable(buffers []Buffer) *table.Table {
 	t := &table.Table{Head: []string{"arc", "item", "Γ·q·scale", "delay", "history", "slack", "bytes"}, Left: 2}
@@ -46,7 +59,11 @@ func BufferTable(buffers []Buffer) *table.Table {
 	}
 	var total int64
 	for _, b := range buffers {
-		t.Add(Marked(b.Arc, b.Variable), b.Item, count(b.Items), count(b.Initial), count(b.History), count(b.Slack+b.Crossing), units.Grouped(b.Bytes))
+		bytes := units.Grouped(b.Bytes)
+		if b.Fused {
+			bytes = "fused"
+		}
+		t.Add(Marked(b.Arc, b.Variable), b.Item, count(b.Items), count(b.Initial), count(b.History), count(b.Slack+b.Crossing), bytes)
 		total += b.Bytes
 	}
 	t.Add("total", "", "", "", "", "", units.Grouped(total))

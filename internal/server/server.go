@@ -136,6 +136,9 @@ func (s *server) arc(w http.ResponseWriter, r *http.Request) {
 	if i < 0 {
 		refuse(w, http.StatusNotFound, errors.New("there is no such arc; GET /v1/graph lists them"))
 		return
+	} else if status.Plan.Buffers[i].Fused {
+		refuse(w, http.StatusConflict, errors.New("this arc is fused away, so it keeps no items; serve with --buffer ARC=ITEMS to watch it"))
+		return
 	}
 	item, samples := status.Radio.Flow.Arcs[i].Item, [][2]float64{}
 	if i < len(status.Recent) {

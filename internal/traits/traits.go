@@ -26,12 +26,18 @@ type Traits struct {
 	// Recodes marks a block that changes the form of a stream and not its
 	// sampling rate. Stage 1 counts it as one to one.
 	Recodes bool
+	// Elementwise marks a block with one output, whose every item comes from the items at
+	// the same place in its inputs, and may be written over one of them.
+	Elementwise bool
 	// Inverse names the transmitter's block that this one undoes, and that takes
 	// the same arguments. The simulated transmitter is built from these.
 	Inverse string
 	// Chain lists the blocks, taking no arguments, that stage 2 opens this one into.
 	Chain []string
 }
+
+// A Gain only multiplies by a constant. Several in a row share one pass over the items.
+type Gain interface{ Factor() float32 }
 
 // A Source takes its items, as raw bytes, from outside.
 type Source interface{ ReadFromOutside(io.Reader) }

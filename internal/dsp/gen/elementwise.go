@@ -44,6 +44,8 @@ func elementwise() {
 	SFENCE()
 	finish()
 
+	cascade()
+	angles()
 	rotate()
 	products()
 	split()
@@ -68,6 +70,33 @@ func stream(width int, sources []reg.Register, compute func(offset int) vector) 
 			advance(32*pass.vectors, append(sources, dst)...)
 		})
 	}
+	finish()
+}
+
+// cascade keeps its numbers in registers from the first factor to the last.
+func cascade() {
+	kernel("cascadeAVX2", "func(dst, src, taps []float32)")
+	dst, src, n := base("dst"), base("src"), length("dst")
+	pass := func(label string, vectors int) {
+		loop(label, n, 8*vectors, func() {
+			var products []vector
+			for i := range vectors {
+				products = append(products, load(at(src, 32*i)))
+			}
+			overTaps(label+"_factor", src, 4, U32(0), func(factor, _ reg.Register) {
+				k := spread(at(factor, 0))
+				for _, p := range products {
+					VMULPS(k, p, p)
+				}
+			})
+			for i, p := range products {
+				VMOVUPS(p, at(dst, 32*i))
+			}
+			advance(32*vectors, dst, src)
+		})
+	}
+	pass("wide", 14)
+	pass("narrow", 1)
 	finish()
 }
 
@@ -137,9 +166,14 @@ func fold(sums []vector) reg.Register {
 	VADDPS(sums[1], sums[0], sums[0])
 	VADDPS(sums[3], sums[2], sums[2])
 	VADDPS(sums[2], sums[0], sums[0])
+	return gather(sums[0])
+}
+
+// gather adds up the complex numbers of a vector, likewise.
+func gather(v vector) reg.Register {
 	total, high := XMM(), XMM()
-	VEXTRACTF128(U8(1), sums[0], total)
-	VADDPS(sums[0].AsX(), total, total)
+	VEXTRACTF128(U8(1), v, total)
+	VADDPS(v.AsX(), total, total)
 	VMOVHLPS(total, total, high)
 	VADDPS(high, total, total)
 	return total

@@ -12,6 +12,7 @@ func filters() {
 	fir()
 	interpolate()
 	halve()
+	decimate()
 }
 
 // overTaps runs body for each tap, with pointers to it and to its first sample.
@@ -145,5 +146,38 @@ func halve() {
 		advance(8, dst)
 		advance(16, src)
 	})
+	finish()
+}
+
+// decimate takes its complex taps four at a time, as a vector of their real parts and one
+// of their imaginary parts, each doubled. Several outputs share those loads.
+func decimate() {
+	kernel("decimateAVX2", "func(dst, src []complex64, taps [][2][8]float32, factor int)")
+	dst, src, n, stride, triple := base("dst"), base("src"), length("dst"), Load(Param("factor"), GP64()), GP64()
+	SHLQ(U8(3), stride)
+	LEAQ(Mem{Base: stride, Index: stride, Scale: 2}, triple)
+	pass := func(label string, outputs int) {
+		loop(label, n, outputs, func() {
+			straight, crossed := zeros(outputs), zeros(outputs)
+			overTaps(label+"_tap", src, 64, U32(32), func(tap, sample reg.Register) {
+				re, im := load(at(tap, 0)), load(at(tap, 32))
+				for i, from := range []Mem{at(sample, 0), {Base: sample, Index: stride, Scale: 1}, {Base: sample, Index: stride, Scale: 2},
+					{Base: sample, Index: triple, Scale: 1}, {Base: sample, Index: stride, Scale: 4}}[:outputs] {
+					x := load(from)
+					VFMADD231PS(x, re, straight[i])
+					VFMADD231PS(x, im, crossed[i])
+				}
+			})
+			for i, sum := range straight {
+				VADDSUBPS(swapped(crossed[i]), sum, sum)
+				VMOVLPS(gather(sum), at(dst, 8*i))
+				ADDQ(stride, src)
+			}
+			advance(8*outputs, dst)
+		})
+	}
+	pass("wide", 5)
+	pass("pair", 2)
+	pass("single", 1)
 	finish()
 }

@@ -52,9 +52,10 @@ async function showDesign(spec) {
   const graph = await call("GET", "graph"), chosen = $("arc").value;
   URL.revokeObjectURL($("graph").src);
   $("graph").src = URL.createObjectURL(new Blob([graph.svg ?? ""], {type: "image/svg+xml"}));
-  fill($("buffers"), [["arc", "item", "items", "bytes"], ...graph.buffers.map(b => [b.arc, b.item, b.items, b.bytes])]);
-  $("arc").replaceChildren(...graph.buffers.map(b => new Option(b.arc, b.arc)));
-  $("arc").value = (graph.buffers.find(b => b.arc === chosen) ?? graph.buffers.findLast(b => b.item === "COMPLEX") ?? graph.buffers[0]).arc;
+  fill($("buffers"), [["arc", "item", "items", "bytes"], ...graph.buffers.map(b => [b.arc, b.item, b.items, b.fused ? "fused" : b.bytes])]);
+  const arcs = graph.buffers.filter(b => !b.fused);
+  $("arc").replaceChildren(...arcs.map(b => new Option(b.arc, b.arc)));
+  $("arc").value = (arcs.find(b => b.arc === chosen) ?? arcs.findLast(b => b.item === "COMPLEX") ?? arcs[0]).arc;
 }
 
 function showMeters(m) {

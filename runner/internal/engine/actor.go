@@ -14,10 +14,12 @@ import (
 
 // An actor is a running block with its queues.
 type actor struct {
+	id      int // of its node
 	node    *flow.Node
 	block   radios.Actor
 	island  *island
 	in, out []*queue
+	inArcs  []int
 	firing  radios.Firing
 	done    bool
 	pacer   *pacer // set if it keeps time

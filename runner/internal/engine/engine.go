@@ -25,6 +25,8 @@ type Layout struct {
 	// Parts gives each node its core, from 0; nil puts all on one. No arc may lead
 	// to an earlier part, or cross between two if it has initial tokens.
 	Parts []int
+	// Fused marks the arcs that have no buffer; nil marks none.
+	Fused []bool
 	// Rates holds each arc's items a second, or 0 where nothing keeps time.
 	Rates []float64
 }
@@ -35,9 +37,12 @@ type Engine struct {
 	// Allocated counts the bytes of its buffers.
 	Allocated int
 
+	// Each node's block and actor. A fused chain has one actor, at its last node.
+	blocks []radios.Actor
 	actors []*actor
 	graphs [][]*actor // each connected graph's, in the order of the schedule
 	// Each arc's queue at its two ends, which differ if it crosses between cores.
+	// A fused arc has no consuming end.
 	producing, consuming []*queue
 	crew                 *crew
 	free                 func()
@@ -46,6 +51,10 @@ type Engine struct {
 
 // New builds the blocks and allocates the buffers. Close frees them.
 func New(l Layout) (*Engine, error) {
+	return build(l, func(node int) radios.Actor { return l.Graph.Nodes[node].Design.New() })
+}
+
+func build(l Layout, block func(node int) radios.Actor) (*Engine, error) {
 	e := &Engine{Layout: l, crew: &crew{}}
 	for node := range l.Graph.Nodes {
 		for len(e.crew.parts) <= l.partOf(node) {
@@ -55,21 +64,41 @@ func New(l Layout) (*Engine, error) {
 	if err := e.allocate(); err != nil {
 		return nil, err
 	}
-	for _, n := range l.Graph.Nodes {
-		a := &actor{node: n, block: n.Design.New()}
-		for _, arc := range n.In {
-			a.in = append(a.in, e.consuming[arc])
+	for node := range l.Graph.Nodes {
+		e.blocks = append(e.blocks, block(node))
+	}
+	e.actors = make([]*actor, len(e.blocks))
+	for _, chain := range l.Chains() {
+		if chain != nil {
+			e.addActor(chain)
 		}
-		for _, arc := range n.Out {
-			a.out = append(a.out, e.producing[arc])
-		}
-		ins, ports := len(a.in), len(a.in)+len(a.out)
-		windows := make([]radios.Window, ports+6) // the rest keeps them apart
-		a.firing = radios.Firing{In: windows[:ins:ins], Out: windows[ins:ports:ports]}
-		e.actors = append(e.actors, a)
 	}
 	e.findIslands()
 	return e, nil
+}
+
+func (e *Engine) addActor(chain []int) {
+	last := chain[len(chain)-1]
+	a := &actor{id: last, node: e.Graph.Nodes[last], block: e.blocks[last]}
+	if len(chain) > 1 {
+		a.block = e.fuse(chain)
+	}
+	for _, arc := range a.node.Out {
+		a.out = append(a.out, e.producing[arc])
+	}
+	for _, node := range chain {
+		e.actors[node] = a
+		for _, arc := range e.Graph.Nodes[node].In {
+			if e.fused(arc) {
+				e.producing[arc] = a.out[0] // which counts the same items
+			} else {
+				a.in, a.inArcs = append(a.in, e.consuming[arc]), append(a.inArcs, arc)
+			}
+		}
+	}
+	ins, ports := len(a.in), len(a.in)+len(a.out)
+	windows := make([]radios.Window, ports+6) // the rest keeps them apart
+	a.firing = radios.Firing{In: windows[:ins:ins], Out: windows[ins:ports:ports]}
 }
 
 func (l *Layout) partOf(node int) int {
@@ -88,7 +117,7 @@ func (l *Layout) Crosses(arc int) bool {
 func (e *Engine) Close() { e.free() }
 
 // Block returns the running block of a node.
-func (e *Engine) Block(node int) radios.Actor { return e.actors[node].block }
+func (e *Engine) Block(node int) radios.Actor { return e.blocks[node] }
 
 // allocate cuts one arena into buffers. Those whose sizes are rounder go first,
 // which aligns each without padding.
@@ -112,7 +141,7 @@ func (e *Engine) allocate() error {
 	}
 	e.Allocated, e.free = len(arena), free
 	e.producing, e.consuming = make([]*queue, len(order)), make([]*queue, len(order))
-	for _, i := range order {
+	for _, i := range slices.DeleteFunc(order, e.fused) {
 		arc, data := e.Graph.Arcs[i], arena[:bytes(i):bytes(i)]
 		q := newQueue(data, arc.Item.Bytes(), e.Sizes[i], arc.Produce, arc.Consume)
 		if e.producing[i], e.consuming[i], arena = q, q, arena[len(data):]; e.Crosses(i) {

@@ -22,8 +22,10 @@ func (e *Engine) findIslands() {
 			s.stages = append(s.stages, stage{loop: step.Loop})
 		}
 		for _, node := range step.Actors {
-			e.place(node, step.Actors, s)
-			e.graphs[key[0]] = append(e.graphs[key[0]], e.actors[node])
+			if a := e.actors[node]; a.id == node {
+				e.place(a, step.Actors, s)
+				e.graphs[key[0]] = append(e.graphs[key[0]], a)
+			}
 		}
 	}
 	for _, actors := range e.graphs {
@@ -38,16 +40,16 @@ func (e *Engine) findIslands() {
 	}
 }
 
-// place adds a node, which is one of a step's, to an island.
-func (e *Engine) place(node int, step []int, s *island) {
-	a, last := e.actors[node], &s.stages[len(s.stages)-1]
+// place adds an actor, which is one of a step's, to an island.
+func (e *Engine) place(a *actor, step []int, s *island) {
+	last := &s.stages[len(s.stages)-1]
 	a.island, last.actors, s.actors = s, append(last.actors, a), append(s.actors, a)
 	gauge := func(arc int, count *int64) {
 		if traffic := float64(e.Traffic[arc]); traffic > s.traffic {
 			s.count, s.rate, s.traffic = count, e.Rates[arc], traffic
 		}
 	}
-	for i, arc := range a.node.In {
+	for i, arc := range a.inArcs {
 		if gauge(arc, &a.in[i].taken); !slices.Contains(step, e.Graph.Arcs[arc].From) {
 			a.in[i].reserve = a.in[i].produce.Initial
 		}
@@ -92,13 +94,13 @@ func (e *Engine) pace() {
 			a.tracer.end = true
 		}
 	}
-	for node, a := range e.actors {
+	for _, a := range slices.Concat(e.graphs...) {
 		a.tracer.shown = make([]int64, len(a.in))
-		for _, arc := range a.node.In {
+		for _, arc := range a.inArcs {
 			a.tracer.feedback = append(a.tracer.feedback, position[e.actors[e.Graph.Arcs[arc].From]] >= position[a])
 		}
 		if a.node.Rate > 0 {
-			a.pacer = &pacer{rate: a.node.Rate, role: a.node.Block.Traits.Role, after: e.after(node, position)}
+			a.pacer = &pacer{rate: a.node.Rate, role: a.node.Block.Traits.Role, after: e.after(a.id, position)}
 			for _, p := range e.crew.parts {
 				p.tracing = true
 			}
@@ -113,7 +115,7 @@ func (e *Engine) after(node int, position map[*actor]int) (actors []*actor) {
 	e.Graph.Walk(node, false, true, func(n int) { upstream[n] = true })
 	e.Graph.Walk(node, true, false, func(n int) { downstream[n] = true })
 	e.Graph.Walk(node, true, true, func(n int) {
-		if !upstream[n] && e.partOf(n) == e.partOf(node) && (downstream[n] || e.Graph.Nodes[n].Rate == 0) {
+		if e.actors[n].id == n && !upstream[n] && e.partOf(n) == e.partOf(node) && (downstream[n] || e.Graph.Nodes[n].Rate == 0) {
 			actors = append(actors, e.actors[n])
 		}
 	})

@@ -15,6 +15,8 @@ type Reading struct {
 	// Work its seconds in all, as its timed firings imply.
 	Batch        []time.Duration
 	Firing, Work []float64
+	// Chains are the engine's; a fused one's times are at its last node.
+	Chains [][]int
 	// CPU is the cores that the program kept busy, on average.
 	CPU float64
 
@@ -32,11 +34,14 @@ func cpuTime() time.Duration {
 }
 
 func (e *Engine) reading(samples int64, elapsed time.Duration) *Reading {
-	r := &Reading{Samples: samples, Elapsed: elapsed}
+	r := &Reading{Samples: samples, Elapsed: elapsed, Chains: e.Chains()}
 	for _, q := range e.producing {
 		r.Items = append(r.Items, q.written)
 	}
-	for _, a := range e.actors {
+	for node, a := range e.actors {
+		if a.id != node {
+			a = &actor{}
+		}
 		firing := a.timedTotal.Seconds() / float64(max(a.timedFirings, 1))
 		r.Batch = append(r.Batch, a.timedTotal/time.Duration(max(a.timedCalls, 1)))
 		r.Firing, r.Work = append(r.Firing, firing), append(r.Work, firing*float64(a.firings))
