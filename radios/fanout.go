@@ -1,5 +1,7 @@
 package radios
 
+import "github.com/crx-radio/crx/internal/dsp"
+
 func init() {
 	Register(Block{
 		Name:   "fan.out",
@@ -11,6 +13,6 @@ func init() {
 
 var copier = stateless(func(f *Firing) {
 	for _, w := range f.Out {
-		copy(w, f.In[0])
+		dsp.Copy(w, f.In[0])
 	}
 })

@@ -43,7 +43,7 @@ func (o *oscillator) Fire(f *Firing) error {
 }
 
 func (o *oscillator) mix(x []complex64) {
-	for i, circle := 0, dsp.UnitCircle(); i < len(x) && o.step != 0; i++ {
+	for i, circle := 0, dsp.UnitCircle(); i < len(x) && o.step|o.phase != 0; i++ {
 		x[i], o.phase = dsp.Times(x[i], circle.At(o.phase)), o.phase+o.step
 	}
 }

@@ -1,6 +1,9 @@
 package radios
 
 import (
+	"math"
+	"math/cmplx"
+
 	"github.com/crx-radio/crx/internal/dsp"
 	"github.com/crx-radio/crx/internal/traits"
 )
@@ -19,11 +22,13 @@ func init() {
 			"The shift is folded into the taps, and only the outputs that are kept are computed (Virtual Radios, equation 3).",
 		Parameters: parameters, Inputs: in(Complex), Outputs: out(Complex),
 		Configure: func(c Config) (Design, error) {
-			factor, step, taps := int(c.Number(0)), dsp.Turns(c.Number(1)), make([]complex64, int(c.Number(3)))
-			for i, h := range oldestFirst(dsp.Lowpass(len(taps), c.Number(2))) {
-				taps[i] = dsp.Times(complex(h, 0), dsp.UnitCircle().At(step*dsp.Phase(len(taps)-1-i)))
+			factor, frequency, taps := int(c.Number(0)), c.Number(1), make([]complex64, int(c.Number(3)))
+			// The taps are level at their middle, and the oscillator turns the rest of the way.
+			middle := float64(len(taps)-1) / 2
+			for i, h := range dsp.Lowpass(len(taps), c.Number(2)) {
+				taps[i] = complex64(cmplx.Rect(h, 2*math.Pi*frequency*(middle-float64(i))))
 			}
-			s := selector{dsp.NewTuner(factor, taps), oscillator{step: -step * dsp.Phase(factor)}, len(taps) / 2}
+			s := selector{dsp.NewTuner(factor, taps), oscillator{dsp.Turns(frequency * middle), -dsp.Turns(frequency) * dsp.Phase(factor)}, len(taps) / 2}
 			return Design{In: []Input{{Rate: factor, History: len(taps) - 1}}, New: func() Actor { return new(s) }}, nil
 		},
 		Traits: traits.Traits{Inverse: "channel.place"},

@@ -61,7 +61,7 @@ func (s *search) ladder(ctx context.Context, v variant, cores int) (*ladder, err
 		if refusal = err; err != nil || len(*rungs) > 0 && s.ruledOut(plan) {
 			continue
 		}
-		if k.Parts = plan.Parts; k.Scale <= 4*good {
+		if k.Parts = plan.Parts; k.Scale <= 2*good {
 			l.knee = len(l.scales)
 		}
 		*rungs = append(*rungs, &Candidate{Radio: v.radio, Set: v.set, Knobs: k, plan: plan})

@@ -204,16 +204,16 @@ func (p *Plan) holds() (longest, total float64) {
 
 // Sizes that a good scale stays within.
 const (
-	cacheBytes   = 256 << 10 // leaves most of a second-level cache to what streams through
+	cacheBytes   = 512 << 10 // half of a usual second-level cache
 	pacedSeconds = 0.010
 )
 
 // GoodScale picks a power of two: the largest whose buffers stay in cache and,
 // if the radio is paced, whose batches last no more than 10 ms. Unpaced on
-// several cores it is eight times that, so that handing batches over costs less.
+// several cores it is four times that, so that handing batches over costs less.
 func GoodScale(r *transform.Radio, paced bool, cores int) int {
 	if cores > 1 && !paced {
-		return 8 * GoodScale(r, paced, 1)
+		return 4 * GoodScale(r, paced, 1)
 	}
 	return goodScale(r, paced, r.Flow.Foreign == nil)
 }

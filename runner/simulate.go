@@ -106,7 +106,7 @@ type loop struct {
 
 func (l *loop) Read(dst []byte) (int, error) {
 	for rest := dst; len(rest) > 0; {
-		n := copy(rest, l.data[l.at:])
+		n := dsp.Copy(rest, l.data[l.at:])
 		rest, l.at = rest[n:], (l.at+n)%len(l.data)
 	}
 	return len(dst), nil

@@ -74,6 +74,11 @@ func TestElementwise(t *testing.T) {
 				t.Fatalf("Stream of %d", len(raw))
 			}
 
+			long, copied := slices.Repeat(raw, 3), make([]byte, 121*n+1)
+			if Copy(copied[n:], long) != len(long) || !slices.Equal(copied[n:121*n], long) || copied[121*n] != 0 {
+				t.Fatalf("Copy of %d", len(long))
+			}
+
 			packed := make([]byte, n/8)
 			Signs(packed, a)
 			for i := range 8 * len(packed) {
@@ -139,6 +144,9 @@ func TestFiltersConvolve(t *testing.T) {
 			})
 
 			turned := signal(r, len(taps))
+			for k := range turned {
+				turned[k] = Conjugate(turned[len(turned)-1-k])
+			}
 			NewTuner(1+n%3, turned).Apply(dst[:n/3], src)
 			near(t, "Tuner", dst[:n/3], func(i int) (sum complex128) {
 				for k, h := range turned {

@@ -41,6 +41,17 @@ func Times(a, b complex64) complex64 {
 	return complex(real(a)*real(b)-imag(a)*imag(b), real(a)*imag(b)+imag(a)*real(b))
 }
 
+// Copy is copy, for slices that do not overlap. A long one uses the processor's string move,
+// which writes whole cache lines without reading them first.
+func Copy(dst, src []byte) int {
+	n := min(len(dst), len(src))
+	if !vector || !quickStrings || n < 4<<10 {
+		return copy(dst, src)
+	}
+	moveString(dst[:n], src)
+	return n
+}
+
 // Stream copies src for another core to read. A long copy goes round the caches.
 func Stream(dst, src []byte) {
 	const line = 64

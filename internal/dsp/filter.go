@@ -66,16 +66,16 @@ func (d Decimator) Apply(dst, src []complex64) {
 	}
 }
 
-// A Tuner is a Decimator with complex taps.
+// A Tuner is a Decimator with complex taps, each the conjugate of its mirror image.
 type Tuner struct {
 	factor int
 	taps   []complex64
-	spread [][2][8]float32 // each four's real parts and imaginary parts, doubled
+	spread [][2][8]float32 // of the first half: each four's real parts and imaginary parts, doubled
 }
 
 // NewTuner takes the taps in the order of the samples, oldest first.
 func NewTuner(factor int, taps []complex64) Tuner {
-	t := Tuner{factor, taps, make([][2][8]float32, len(taps)/4)}
+	t := Tuner{factor, taps, make([][2][8]float32, len(taps)/8)}
 	for i := range 8 * len(t.spread) {
 		t.spread[i/8][0][i%8], t.spread[i/8][1][i%8] = real(taps[i/2]), imag(taps[i/2])
 	}
@@ -88,14 +88,14 @@ func (t Tuner) Apply(dst, src []complex64) {
 		return
 	}
 	src = src[:(len(dst)-1)*t.factor+len(t.taps)]
-	done := vectorised(len(t.taps), 4)
-	if done > 0 {
-		decimateAVX2(dst, src, t.spread, t.factor)
+	outer := vectorised(len(t.taps), 8) / 2
+	if outer > 0 {
+		decimateAVX2(dst, src, t.spread, t.factor, len(t.taps))
 	} else {
 		clear(dst)
 	}
-	for i := 0; done < len(t.taps) && i < len(dst); i++ {
-		dst[i] += Correlate(t.taps[done:], src[i*t.factor+done:]).Plain()
+	for i, middle := 0, t.taps[outer:len(t.taps)-outer]; len(middle) > 0 && i < len(dst); i++ {
+		dst[i] += Correlate(middle, src[i*t.factor+outer:]).Plain()
 	}
 }
 

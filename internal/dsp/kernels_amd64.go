@@ -20,6 +20,9 @@ func turnAVX2(dst []complex64, src []complex64, re float32, im float32)
 func streamAVX2(dst []byte, src []byte)
 
 //go:noescape
+func moveString(dst []byte, src []byte)
+
+//go:noescape
 func cascadeAVX2(dst []float32, src []float32, taps []float32)
 
 //go:noescape
@@ -47,7 +50,7 @@ func doubleAVX2(dst []complex64, src []complex64, taps [][2]float32)
 func halveAVX2(dst []complex64, src []complex64, taps [][2]complex64)
 
 //go:noescape
-func decimateAVX2(dst []complex64, src []complex64, taps [][2][8]float32, factor int)
+func decimateAVX2(dst []complex64, src []complex64, taps [][2][8]float32, factor int, span int)
 
 //go:noescape
 func gaussianAVX2(dst []float32, state *[4][8]uint32, deviation float32)

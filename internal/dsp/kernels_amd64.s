@@ -318,6 +318,14 @@ next_done:
 	VZEROUPPER
 	RET
 
+// func moveString(dst []byte, src []byte)
+TEXT ·moveString(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), DI
+	MOVQ src_base+24(FP), SI
+	MOVQ dst_len+8(FP), CX
+	REP; MOVSB
+	RET
+
 // func cascadeAVX2(dst []float32, src []float32, taps []float32)
 // Requires: AVX
 TEXT ·cascadeAVX2(SB), NOSPLIT, $0-72
@@ -1057,16 +1065,17 @@ single_done:
 	VZEROUPPER
 	RET
 
-// func decimateAVX2(dst []complex64, src []complex64, taps [][2][8]float32, factor int)
-// Requires: AVX, FMA3
-TEXT ·decimateAVX2(SB), NOSPLIT, $0-80
+// func decimateAVX2(dst []complex64, src []complex64, taps [][2][8]float32, factor int, span int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·decimateAVX2(SB), NOSPLIT, $0-88
 	MOVQ dst_base+0(FP), AX
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	MOVQ factor+72(FP), BX
+	MOVQ span+80(FP), SI
 	SHLQ $0x03, BX
-	LEAQ (BX)(BX*2), SI
-	CMPQ DX, $0x00000005
+	LEAQ (BX)(BX*2), DI
+	CMPQ DX, $0x00000004
 	JL   wide_done
 
 wide:
@@ -1078,43 +1087,52 @@ wide:
 	VXORPS Y5, Y5, Y5
 	VXORPS Y6, Y6, Y6
 	VXORPS Y7, Y7, Y7
-	VXORPS Y8, Y8, Y8
-	VXORPS Y9, Y9, Y9
-	MOVQ   taps_base+48(FP), DI
-	MOVQ   taps_len+56(FP), R8
-	MOVQ   CX, R9
+	LEAQ   -32(CX)(SI*8), R8
+	MOVQ   taps_base+48(FP), R9
+	MOVQ   taps_len+56(FP), R10
+	MOVQ   CX, R11
 
 wide_tap:
-	VMOVUPS      (DI), Y10
-	VMOVUPS      32(DI), Y11
-	VMOVUPS      (R9), Y12
-	VFMADD231PS  Y12, Y10, Y0
-	VFMADD231PS  Y12, Y11, Y5
-	VMOVUPS      (R9)(BX*1), Y12
-	VFMADD231PS  Y12, Y10, Y1
-	VFMADD231PS  Y12, Y11, Y6
-	VMOVUPS      (R9)(BX*2), Y12
-	VFMADD231PS  Y12, Y10, Y2
-	VFMADD231PS  Y12, Y11, Y7
-	VMOVUPS      (R9)(SI*1), Y12
-	VFMADD231PS  Y12, Y10, Y3
-	VFMADD231PS  Y12, Y11, Y8
-	VMOVUPS      (R9)(BX*4), Y12
-	VFMADD231PS  Y12, Y10, Y4
-	VFMADD231PS  Y12, Y11, Y9
-	ADDQ         $0x00000040, DI
-	ADDQ         $0x00000020, R9
-	DECQ         R8
+	VMOVUPS      (R9), Y8
+	VMOVUPS      32(R9), Y9
+	VMOVUPS      (R11), Y10
+	VPERMPD      $0x1b, (R8), Y11
+	VADDPS       Y11, Y10, Y12
+	VSUBPS       Y11, Y10, Y10
+	VFMADD231PS  Y12, Y8, Y0
+	VFMADD231PS  Y10, Y9, Y4
+	VMOVUPS      (R11)(BX*1), Y10
+	VPERMPD      $0x1b, (R8)(BX*1), Y11
+	VADDPS       Y11, Y10, Y12
+	VSUBPS       Y11, Y10, Y10
+	VFMADD231PS  Y12, Y8, Y1
+	VFMADD231PS  Y10, Y9, Y5
+	VMOVUPS      (R11)(BX*2), Y10
+	VPERMPD      $0x1b, (R8)(BX*2), Y11
+	VADDPS       Y11, Y10, Y12
+	VSUBPS       Y11, Y10, Y10
+	VFMADD231PS  Y12, Y8, Y2
+	VFMADD231PS  Y10, Y9, Y6
+	VMOVUPS      (R11)(DI*1), Y10
+	VPERMPD      $0x1b, (R8)(DI*1), Y11
+	VADDPS       Y11, Y10, Y12
+	VSUBPS       Y11, Y10, Y10
+	VFMADD231PS  Y12, Y8, Y3
+	VFMADD231PS  Y10, Y9, Y7
+	SUBQ         $0x00000020, R8
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000020, R11
+	DECQ         R10
 	JNZ          wide_tap
-	VPERMILPS    $0xb1, Y5, Y5
-	VADDSUBPS    Y5, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X5
-	VADDPS       X0, X5, X5
-	VMOVHLPS     X5, X5, X0
-	VADDPS       X0, X5, X5
-	VMOVLPS      X5, (AX)
+	VPERMILPS    $0xb1, Y4, Y4
+	VADDSUBPS    Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPS       X0, X4, X4
+	VMOVHLPS     X4, X4, X0
+	VADDPS       X0, X4, X4
+	VMOVLPS      X4, (AX)
 	ADDQ         BX, CX
-	VPERMILPS    $0xb1, Y6, Y0
+	VPERMILPS    $0xb1, Y5, Y0
 	VADDSUBPS    Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPS       X1, X0, X0
@@ -1122,7 +1140,7 @@ wide_tap:
 	VADDPS       X1, X0, X0
 	VMOVLPS      X0, 8(AX)
 	ADDQ         BX, CX
-	VPERMILPS    $0xb1, Y7, Y0
+	VPERMILPS    $0xb1, Y6, Y0
 	VADDSUBPS    Y0, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPS       X2, X0, X0
@@ -1130,7 +1148,7 @@ wide_tap:
 	VADDPS       X1, X0, X0
 	VMOVLPS      X0, 16(AX)
 	ADDQ         BX, CX
-	VPERMILPS    $0xb1, Y8, Y0
+	VPERMILPS    $0xb1, Y7, Y0
 	VADDSUBPS    Y0, Y3, Y3
 	VEXTRACTF128 $0x01, Y3, X0
 	VADDPS       X3, X0, X0
@@ -1138,86 +1156,36 @@ wide_tap:
 	VADDPS       X1, X0, X0
 	VMOVLPS      X0, 24(AX)
 	ADDQ         BX, CX
-	VPERMILPS    $0xb1, Y9, Y0
-	VADDSUBPS    Y0, Y4, Y4
-	VEXTRACTF128 $0x01, Y4, X0
-	VADDPS       X4, X0, X0
-	VMOVHLPS     X0, X0, X1
-	VADDPS       X1, X0, X0
-	VMOVLPS      X0, 32(AX)
-	ADDQ         BX, CX
-	ADDQ         $0x00000028, AX
-	SUBQ         $0x00000005, DX
-	CMPQ         DX, $0x00000005
+	ADDQ         $0x00000020, AX
+	SUBQ         $0x00000004, DX
+	CMPQ         DX, $0x00000004
 	JGE          wide
 
 wide_done:
-	CMPQ DX, $0x00000002
-	JL   pair_done
-
-pair:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	MOVQ   taps_base+48(FP), SI
-	MOVQ   taps_len+56(FP), DI
-	MOVQ   CX, R8
-
-pair_tap:
-	VMOVUPS      (SI), Y4
-	VMOVUPS      32(SI), Y5
-	VMOVUPS      (R8), Y6
-	VFMADD231PS  Y6, Y4, Y0
-	VFMADD231PS  Y6, Y5, Y2
-	VMOVUPS      (R8)(BX*1), Y6
-	VFMADD231PS  Y6, Y4, Y1
-	VFMADD231PS  Y6, Y5, Y3
-	ADDQ         $0x00000040, SI
-	ADDQ         $0x00000020, R8
-	DECQ         DI
-	JNZ          pair_tap
-	VPERMILPS    $0xb1, Y2, Y2
-	VADDSUBPS    Y2, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X2
-	VADDPS       X0, X2, X2
-	VMOVHLPS     X2, X2, X0
-	VADDPS       X0, X2, X2
-	VMOVLPS      X2, (AX)
-	ADDQ         BX, CX
-	VPERMILPS    $0xb1, Y3, Y0
-	VADDSUBPS    Y0, Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X0
-	VADDPS       X1, X0, X0
-	VMOVHLPS     X0, X0, X1
-	VADDPS       X1, X0, X0
-	VMOVLPS      X0, 8(AX)
-	ADDQ         BX, CX
-	ADDQ         $0x00000010, AX
-	SUBQ         $0x00000002, DX
-	CMPQ         DX, $0x00000002
-	JGE          pair
-
-pair_done:
 	CMPQ DX, $0x00000001
 	JL   single_done
 
 single:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
-	MOVQ   taps_base+48(FP), SI
-	MOVQ   taps_len+56(FP), DI
-	MOVQ   CX, R8
+	LEAQ   -32(CX)(SI*8), DI
+	MOVQ   taps_base+48(FP), R8
+	MOVQ   taps_len+56(FP), R9
+	MOVQ   CX, R10
 
 single_tap:
-	VMOVUPS      (SI), Y2
-	VMOVUPS      32(SI), Y3
-	VMOVUPS      (R8), Y4
-	VFMADD231PS  Y4, Y2, Y0
+	VMOVUPS      (R8), Y2
+	VMOVUPS      32(R8), Y3
+	VMOVUPS      (R10), Y4
+	VPERMPD      $0x1b, (DI), Y5
+	VADDPS       Y5, Y4, Y6
+	VSUBPS       Y5, Y4, Y4
+	VFMADD231PS  Y6, Y2, Y0
 	VFMADD231PS  Y4, Y3, Y1
-	ADDQ         $0x00000040, SI
-	ADDQ         $0x00000020, R8
-	DECQ         DI
+	SUBQ         $0x00000020, DI
+	ADDQ         $0x00000040, R8
+	ADDQ         $0x00000020, R10
+	DECQ         R9
 	JNZ          single_tap
 	VPERMILPS    $0xb1, Y1, Y1
 	VADDSUBPS    Y1, Y0, Y0

@@ -2,7 +2,7 @@
 
 package dsp
 
-var vector = false
+var vector, quickStrings = false, false
 
 // These are never called: they let the dispatch compile without assembly.
 
@@ -23,4 +23,5 @@ func trellisAVX2(_ []uint64, _ []int16, _ *[64]int16, _ *[2][32]int16) {}
 func butterfliesAVX2(_, _ []complex64)                                 {}
 func cascadeAVX2(_, _, _ []float32)                                    {}
 func anglesAVX2(_ []float32, _ []complex64, _ float32)                 {}
-func decimateAVX2(_, _ []complex64, _ [][2][8]float32, _ int)          {}
+func decimateAVX2(_, _ []complex64, _ [][2][8]float32, _, _ int)       {}
+func moveString(_, _ []byte)                                           {}

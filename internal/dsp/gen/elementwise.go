@@ -2,6 +2,7 @@ package main
 
 import (
 	. "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -43,6 +44,13 @@ func elementwise() {
 	})
 	SFENCE()
 	finish()
+
+	kernel("moveString", "func(dst, src []byte)")
+	Load(Param("dst").Base(), reg.RDI)
+	Load(Param("src").Base(), reg.RSI)
+	Load(Param("dst").Len(), reg.RCX)
+	Instruction(&ir.Instruction{Opcode: "REP; MOVSB", Inputs: []Op{reg.RDI, reg.RSI, reg.RCX}})
+	RET()
 
 	cascade()
 	angles()

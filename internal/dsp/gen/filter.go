@@ -149,24 +149,32 @@ func halve() {
 	finish()
 }
 
-// decimate takes its complex taps four at a time, as a vector of their real parts and one
-// of their imaginary parts, each doubled. Several outputs share those loads.
+// decimate folds each output's samples about their middle, so that a tap and its
+// conjugate take one multiplication. The taps come four at a time, as a vector of their
+// real parts and one of their imaginary parts, each doubled.
 func decimate() {
-	kernel("decimateAVX2", "func(dst, src []complex64, taps [][2][8]float32, factor int)")
-	dst, src, n, stride, triple := base("dst"), base("src"), length("dst"), Load(Param("factor"), GP64()), GP64()
+	kernel("decimateAVX2", "func(dst, src []complex64, taps [][2][8]float32, factor, span int)")
+	dst, src, n, stride, span, triple := base("dst"), base("src"), length("dst"), Load(Param("factor"), GP64()), Load(Param("span"), GP64()), GP64()
 	SHLQ(U8(3), stride)
 	LEAQ(Mem{Base: stride, Index: stride, Scale: 2}, triple)
+	forOutput := func(i int, p reg.Register) Mem {
+		return []Mem{at(p, 0), {Base: p, Index: stride, Scale: 1}, {Base: p, Index: stride, Scale: 2}, {Base: p, Index: triple, Scale: 1}}[i]
+	}
 	pass := func(label string, outputs int) {
 		loop(label, n, outputs, func() {
-			straight, crossed := zeros(outputs), zeros(outputs)
-			overTaps(label+"_tap", src, 64, U32(32), func(tap, sample reg.Register) {
+			straight, crossed, newest := zeros(outputs), zeros(outputs), GP64()
+			LEAQ(Mem{Base: src, Index: span, Scale: 8, Disp: -32}, newest)
+			overTaps(label+"_tap", src, 64, U32(32), func(tap, oldest reg.Register) {
 				re, im := load(at(tap, 0)), load(at(tap, 32))
-				for i, from := range []Mem{at(sample, 0), {Base: sample, Index: stride, Scale: 1}, {Base: sample, Index: stride, Scale: 2},
-					{Base: sample, Index: triple, Scale: 1}, {Base: sample, Index: stride, Scale: 4}}[:outputs] {
-					x := load(from)
-					VFMADD231PS(x, re, straight[i])
+				for i := range outputs {
+					x, y, sum := load(forOutput(i, oldest)), YMM(), YMM()
+					VPERMPD(U8(0x1b), forOutput(i, newest), y)
+					VADDPS(y, x, sum)
+					VSUBPS(y, x, x)
+					VFMADD231PS(sum, re, straight[i])
 					VFMADD231PS(x, im, crossed[i])
 				}
+				SUBQ(U32(32), newest)
 			})
 			for i, sum := range straight {
 				VADDSUBPS(swapped(crossed[i]), sum, sum)
@@ -176,8 +184,7 @@ func decimate() {
 			advance(8*outputs, dst)
 		})
 	}
-	pass("wide", 5)
-	pass("pair", 2)
+	pass("wide", 4)
 	pass("single", 1)
 	finish()
 }
