@@ -6,10 +6,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/crx-radio/crx/internal/chart"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/units"
-	"github.com/crx-radio/crx/reports/internal/chart"
 )
 
 // A figure is a chart with its file's name.

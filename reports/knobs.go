@@ -4,9 +4,9 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/crx-radio/crx/internal/chart"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/internal/units"
-	"github.com/crx-radio/crx/reports/internal/chart"
 )
 
 var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9._-]`)

@@ -5,9 +5,9 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/crx-radio/crx/internal/chart"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/internal/units"
-	"github.com/crx-radio/crx/reports/internal/chart"
 )
 
 // mostLines keeps a chart of distributions readable.

@@ -2,7 +2,6 @@
 package reports
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -13,9 +12,6 @@ import (
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/internal/source"
 )
-
-// ErrEmpty is the error for a sweep that has only begun.
-var ErrEmpty = errors.New("holds no measurements yet")
 
 // A Report is one sweep's results.
 type Report struct {
@@ -31,7 +27,7 @@ func Load(dir string) (*Report, error) {
 		return nil, err
 	}
 	if len(set.Measurements) == 0 {
-		return nil, fmt.Errorf("%s %w\n  run its sweep again", dir, ErrEmpty)
+		return nil, fmt.Errorf("%s %w\n  run its sweep again", dir, results.ErrEmpty)
 	}
 	return &Report{dir, set, set.Points()}, nil
 }

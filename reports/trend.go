@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"github.com/crx-radio/crx/internal/atomicfile"
+	"github.com/crx-radio/crx/internal/chart"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/table"
-	"github.com/crx-radio/crx/reports/internal/chart"
 )
 
 // A Trend is several sweeps in order.

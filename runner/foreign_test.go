@@ -17,19 +17,6 @@ import (
 	"github.com/crx-radio/crx/transform"
 )
 
-func named(t *testing.T, name string) *transform.Radio {
-	t.Helper()
-	spec, err := transform.Load(name, transform.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	r, err := spec.Radio(context.Background())
-	if err != nil {
-		t.Fatal(err)
-	}
-	return r
-}
-
 func inGNURadio(t *testing.T, r *transform.Radio) *transform.Radio {
 	t.Helper()
 	testenv.GNURadio(t)
@@ -52,7 +39,7 @@ func TestExportsCompileAndCarryAFile(t *testing.T) {
 	files := map[string][]byte{"sent": data}
 	for _, name := range []string{"dbpsk-tx", "dbpsk-rx", "dbpsk-link"} {
 		var text bytes.Buffer
-		if err := (transform.Export{Radio: named(t, name), Scale: 2}).Write(&text, "grc"); err != nil {
+		if err := (transform.Export{Radio: load(t, name), Scale: 2}).Write(&text, "grc"); err != nil {
 			t.Fatal(err)
 		}
 		files[name+".grc"] = text.Bytes()
@@ -74,7 +61,7 @@ func TestExportsCompileAndCarryAFile(t *testing.T) {
 }
 
 func TestGNURadioEngineMeters(t *testing.T) {
-	twin, data := inGNURadio(t, named(t, "dbpsk-link")), randomBytes(5000)
+	twin, data := inGNURadio(t, load(t, "dbpsk-link")), randomBytes(5000)
 	var memory []int64
 	for _, scale := range []int{1, 32} {
 		plan, err := NewPlan(twin, Knobs{Scale: scale})
@@ -102,8 +89,8 @@ func TestFlowgraphRatesAreGNURadios(t *testing.T) {
 		"filter/resampler_demo", "analog/fm_tx", "blocks/stream_mux_demo", "blocks/stream_demux_demo", "digital/equalizers/linear_equalizer_compare",
 	} {
 		testenv.GNURadio(t)
-		ours := named(t, "/usr/share/gnuradio/examples/"+example+".grc")
-		theirs := inGNURadio(t, ours.Spec.Unexpanded())
+		ours := load(t, "/usr/share/gnuradio/examples/"+example+".grc")
+		theirs := inGNURadio(t, &transform.Radio{Spec: ours.Spec, Knobs: ours.Knobs})
 		mine, _ := ours.Analysis.Traffic()
 		measured, _ := theirs.Analysis.Traffic()
 		component, _ := ours.Flow.Components()

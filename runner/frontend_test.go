@@ -17,7 +17,7 @@ import (
 
 func runAt(t *testing.T, radio string, o Options) (*Result, error) {
 	t.Helper()
-	plan, err := NewPlan(named(t, radio), Knobs{Scale: 2})
+	plan, err := NewPlan(load(t, radio), Knobs{Scale: 2})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -20,7 +20,7 @@ import (
 
 func TestEveryBuiltinRunsAndIsMeasured(t *testing.T) {
 	for _, b := range radios.Builtins() {
-		plan, err := NewPlan(named(t, b.Name), Knobs{})
+		plan, err := NewPlan(load(t, b.Name), Knobs{})
 		if err != nil {
 			t.Fatal(err)
 		}

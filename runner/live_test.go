@@ -31,7 +31,7 @@ func (t *tape) Read(dst []byte) (int, error) {
 // throughChanges returns what went in, and the checksum of the stream that is given.
 func throughChanges(t *testing.T, radio string, changes int, streams func(out io.Writer) Streams) (in []byte, sum uint32) {
 	t.Helper()
-	plan, err := NewPlan(named(t, radio), Knobs{})
+	plan, err := NewPlan(load(t, radio), Knobs{})
 	if err != nil {
 		t.Fatal(err)
 	}

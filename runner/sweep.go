@@ -20,12 +20,6 @@ import (
 	"github.com/crx-radio/crx/transform"
 )
 
-// Defaults of a sweep.
-const (
-	DefaultRepeats  = 5
-	DefaultDuration = 100 * time.Millisecond
-)
-
 // A Sweep measures a radio at every combination of its knobs' values.
 type Sweep struct {
 	// Dir receives results.jsonl. A sweep that is there in part is resumed.
@@ -45,9 +39,10 @@ type Sweep struct {
 	// Buffers and Pin hold at every point, as in Knobs.
 	Buffers map[string]int
 	Pin     bool
+	// Repeats defaults to 5.
 	Repeats int
-	// Duration is that of each timed run. A paced one lasts longer if its buffers
-	// take longer to fill and drain. Deadline is as in Options.
+	// Duration is that of each timed run, by default 100 ms. A paced one lasts longer if its
+	// buffers take longer to fill and drain. Deadline is as in Options.
 	Duration, Deadline time.Duration
 	// With Shards above 0, only every Shards-th point is measured, from point Shard.
 	// Shards may share a Dir, and run at once.
@@ -106,7 +101,7 @@ func (s Sweep) Gather(ctx context.Context, r *transform.Radio) (points, missing 
 
 // prepare fills in the defaults, and plans every point.
 func (s *Sweep) prepare(ctx context.Context, r *transform.Radio) (h results.Header, points []task, err error) {
-	s.Repeats, s.Duration = cmp.Or(s.Repeats, DefaultRepeats), cmp.Or(s.Duration, DefaultDuration)
+	s.Repeats, s.Duration = cmp.Or(s.Repeats, results.DefaultRepeats), cmp.Or(s.Duration, results.DefaultDuration)
 	if r, err = Fit(ctx, r, s.FrontEnd); err != nil {
 		return h, nil, err
 	}

@@ -81,7 +81,7 @@ type search struct {
 // the least memory that gives the throughput asked for, or else nearly the best.
 func (t Tuner) Run(ctx context.Context, r *transform.Radio) (*Tuning, error) {
 	s := &search{Tuner: t, goals: t.list(t.Deadline)}
-	if s.Duration = cmp.Or(t.Duration, DefaultDuration); len(s.goals) == 0 {
+	if s.Duration = cmp.Or(t.Duration, results.DefaultDuration); len(s.goals) == 0 {
 		return nil, errors.New("there is no goal to tune to\n  give one, such as --max-latency 10ms or --max-memory 1MiB")
 	}
 	if frontend.IsDevice(t.FrontEnd.RFIn) {

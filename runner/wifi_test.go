@@ -27,7 +27,7 @@ func runSet(t *testing.T, radio string, k Knobs, o Options, pairs ...string) *Re
 	for pair := range slices.Chunk(pairs, 2) {
 		set[pair[0]] = pair[1]
 	}
-	r, err := named(t, radio).With(context.Background(), set)
+	r, err := load(t, radio).With(context.Background(), set)
 	if err == nil {
 		r, err = Fit(context.Background(), r, o.FrontEnd)
 	}

@@ -40,7 +40,7 @@ func (b *builder) arguments(u *use, meta traffic) (args [][]float64) {
 		p := u.block.Parameters[i]
 		for _, x := range v.Numbers {
 			if err := flow.CheckArgument(p, x); err != nil && v.Pos.File != nil {
-				panic(v.Pos.Errorf("%s: %v", u.process.Name, err))
+				panic(v.Pos.Errorf("%s: %v", u.process.Name, err).Fix("%s: %s", p.Name, p.Doc))
 			}
 		}
 		args = append(args, v.Numbers)

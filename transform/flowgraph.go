@@ -24,19 +24,11 @@ func (s *Spec) readFlowgraph() error {
 	return err
 }
 
-// Unexpanded is a flowgraph as a Radio with no graphs, for runner.OnEngine to expand.
-// It needs none of the blocks to be known.
-func (s *Spec) Unexpanded() *Radio {
-	r := &Radio{Spec: s}
-	if s.IsFlowgraph() {
-		r.Knobs = s.flowgraph.Variables()
-	}
-	return r
-}
+func (s *Spec) unexpanded() *Radio { return &Radio{Spec: s, Knobs: s.flowgraph.Variables()} }
 
 // flowgraphRadio has one graph for both stages: only GNU Radio can open its blocks.
 func (s *Spec) flowgraphRadio(ctx context.Context) (r *Radio, err error) {
-	r = s.Unexpanded()
+	r = s.unexpanded()
 	if r.Flow, r.Notes, err = s.flowgraph.Graph(s.mapping.rates); err != nil {
 		return nil, err
 	} else if len(r.Flow.Arcs) == 0 {

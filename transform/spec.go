@@ -13,6 +13,7 @@ import (
 	"github.com/crx-radio/crx/csp"
 	"github.com/crx-radio/crx/csp/cspm"
 	"github.com/crx-radio/crx/csp/occam"
+	"github.com/crx-radio/crx/internal/atomicfile"
 	"github.com/crx-radio/crx/internal/process"
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/spelling"
@@ -32,6 +33,8 @@ type Options struct {
 	Mappings []string
 	// Sealed refuses included files, for a spec that comes from elsewhere.
 	Sealed bool
+	// MaxStates bounds the deadlock searches of Checked and With, as in csp.Options.
+	MaxStates int
 }
 
 // A Spec is a loaded program, which may or may not be a radio.
@@ -56,11 +59,9 @@ type Spec struct {
 // Load reads a spec: a file, or where there is none, a built-in radio. A file
 // named .csp or .cspm is CSPm, .xml is SDF3, .grc is a flowgraph, and any other is occam.
 func Load(name string, o Options) (*Spec, error) {
-	limit := int64(occam.MaxFileBytes)
+	limit := int64(source.MaxSpecBytes)
 	if extension(name) == ".xml" {
-		limit = sdf3.MaxFileBytes
-	} else if extension(name) == ".grc" {
-		limit = grc.MaxFileBytes
+		limit = source.MaxGraphBytes
 	}
 	text, err := source.Read(name, limit)
 	if err == nil {
@@ -73,6 +74,9 @@ func Load(name string, o Options) (*Spec, error) {
 		}
 	}
 	if errors.Is(err, fs.ErrNotExist) && filepath.Ext(name) == "" {
+		if atomicfile.Exists(name + ".occ") {
+			return nil, fmt.Errorf("%w\n  did you mean %s.occ?", err, name)
+		}
 		return nil, fmt.Errorf("%s is neither a file nor a built-in radio\n  %s", name, spelling.Hint(name, names, "`crx list` shows the radios"))
 	}
 	return nil, err
@@ -145,7 +149,7 @@ func (s *Spec) checkSettings() error {
 	slices.Sort(knobs)
 	for _, name := range slices.Sorted(maps.Keys(s.options.Set)) {
 		if !slices.Contains(knobs, name) {
-			listing := "its knobs are " + strings.Join(slices.Compact(knobs), ", ")
+			listing := "its knobs are " + strings.Join(slices.Compact(knobs), ", ") + "; only a VAL outside every PROC is one"
 			if knobs == nil {
 				listing = "declare it as a top-level VAL"
 			}

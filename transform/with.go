@@ -23,27 +23,34 @@ func (r *Radio) With(ctx context.Context, set map[string]string) (*Radio, error)
 	if err != nil {
 		return nil, err
 	}
-	if s.IsFlowgraph() && r.Flow == nil {
-		return s.Unexpanded(), nil
+	if s.IsFlowgraph() && r.Flow != nil {
+		return s.live(ctx)
 	}
 	return s.Checked(ctx)
 }
 
 // Checked is Radio for a spec that is to be run: it fails unless the spec is a radio
-// that does not deadlock and is live.
+// that does not deadlock and is live. A flowgraph comes back with no graphs, as only
+// GNU Radio knows all its blocks; runner.OnEngine finds them.
 func (s *Spec) Checked(ctx context.Context) (*Radio, error) {
-	if s.Network != nil {
-		if v, err := csp.Check(ctx, s.Network, csp.Options{}); err != nil {
+	if s.IsFlowgraph() {
+		return s.unexpanded(), nil
+	} else if s.Network != nil {
+		if v, err := csp.Check(ctx, s.Network, csp.Options{MaxStates: s.options.MaxStates}); err != nil {
 			return nil, err
 		} else if v.Outcome == csp.Deadlocks {
 			return nil, fmt.Errorf("%s deadlocks: %s\n  `crx check` shows how", s.Name, strings.Join(v.Causes, "; "))
 		}
 	}
-	changed, err := s.Radio(ctx)
+	return s.live(ctx)
+}
+
+func (s *Spec) live(ctx context.Context) (*Radio, error) {
+	r, err := s.Radio(ctx)
 	if err != nil {
 		return nil, err
-	} else if changed == nil {
+	} else if r == nil {
 		return nil, fmt.Errorf("%s has no radio blocks", s.Name)
 	}
-	return changed, changed.Fault()
+	return r, r.Fault()
 }

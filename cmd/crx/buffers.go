@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/crx-radio/crx/internal/results"
-	"github.com/crx-radio/crx/reports"
+	"github.com/crx-radio/crx/internal/tradeoff"
 	"github.com/crx-radio/crx/sdf"
 )
 
@@ -62,9 +62,9 @@ func (s *sizer) run(ctx context.Context, name string) error {
 		return notLive(name, a)
 	}
 	sizings, cut := a.Front(ctx)
-	front := results.Front{Spec: name, Points: []results.Sizing{}, Complete: cut == nil, Predicted: radio != nil}
+	front := tradeoff.Front{Spec: name, Points: []tradeoff.Sizing{}, Complete: cut == nil, Predicted: radio != nil}
 	for _, sizing := range sizings {
-		point := results.Sizing{Tokens: sizing.Tokens, Period: sizing.Period.String()}
+		point := tradeoff.Sizing{Tokens: sizing.Tokens, Period: sizing.Period.String()}
 		for i, arc := range g.Arcs {
 			if arc.From != arc.To {
 				point.Sizes = append(point.Sizes, results.Member{Key: arc.Name, Value: fmt.Append(nil, sizing.Sizes[i])})
@@ -78,9 +78,9 @@ func (s *sizer) run(ctx context.Context, name string) error {
 	return explain(atLimit(name+": the front is not complete: the search", cut)).orNil()
 }
 
-func (s *sizer) present(front results.Front) error {
+func (s *sizer) present(front tradeoff.Front) error {
 	if s.plot != "" {
-		data, err := reports.FrontPlot(front, extension(s.plot))
+		data, err := front.Plot(extension(s.plot))
 		if err == nil {
 			err = save(s.plot, data, s.force)
 		}
@@ -91,6 +91,6 @@ func (s *sizer) present(front results.Front) error {
 	if s.json {
 		return printJSON(os.Stdout, front)
 	}
-	fmt.Print(reports.FrontText(front))
+	fmt.Print(front.Text())
 	return nil
 }

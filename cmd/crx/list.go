@@ -3,11 +3,13 @@ package main
 import (
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/crx-radio/crx/internal/describe"
+	"github.com/crx-radio/crx/internal/spelling"
 	"github.com/crx-radio/crx/internal/table"
 	"github.com/crx-radio/crx/radios"
 )
@@ -15,20 +17,19 @@ import (
 func listCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
-		Use:   "list [radios|blocks]",
+		Use:   "list [radios | blocks [NAME...]]",
 		Short: "List the built-in radios, or the blocks",
 		Example: `  crx list
-  crx list blocks`,
-		Args:      arguments(0, 1),
+  crx list blocks
+  crx list blocks gain lowpass`,
 		ValidArgs: []string{"radios", "blocks"},
 		RunE: func(_ *cobra.Command, args []string) error {
-			switch strings.Join(args, "") {
-			case "", "radios":
+			if what := strings.Join(args, " "); what == "" || what == "radios" {
 				return listRadios(asJSON)
-			case "blocks":
-				return listBlocks(asJSON)
+			} else if args[0] != "blocks" {
+				return fmt.Errorf("cannot list %s\n  the lists are radios and blocks", what)
 			}
-			return fmt.Errorf("cannot list %s\n  the lists are radios and blocks", args[0])
+			return listBlocks(args[1:], asJSON)
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
@@ -53,8 +54,31 @@ func listRadios(asJSON bool) error {
 	return nil
 }
 
-func listBlocks(asJSON bool) error {
-	blocks := describe.Blocks()
+// chooseBlocks returns those that are named, or with no names, all.
+func chooseBlocks(names []string) (chosen []describe.Block, err error) {
+	all := describe.Blocks()
+	var known []string
+	for _, b := range all {
+		known = append(known, b.Name)
+	}
+	for _, name := range names {
+		i := slices.Index(known, name)
+		if i < 0 {
+			return nil, fmt.Errorf("there is no block %s\n  %s", name, spelling.Hint(name, known, "`crx list blocks` shows them all"))
+		}
+		chosen = append(chosen, all[i])
+	}
+	if chosen == nil {
+		return all, nil
+	}
+	return chosen, nil
+}
+
+func listBlocks(names []string, asJSON bool) error {
+	blocks, err := chooseBlocks(names)
+	if err != nil {
+		return err
+	}
 	if asJSON {
 		return printJSON(os.Stdout, blocks)
 	}

@@ -84,9 +84,7 @@ Exit status: 0 all holds; 1 a verdict failed; 2 bad input or usage; 3 undecided.
   crx sweep dbpsk-link --dir out`,
 		Version: version.String(), SilenceErrors: true, SilenceUsage: true,
 	}
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w\n  see `%s --help`", err, cmd.CommandPath())
-	})
+	root.SetFlagErrorFunc(explainFlag)
 	root.AddCommand(listCommand(), newCommand(), checkCommand(), buffersCommand(), runCommand(), sweepCommand(),
 		tuneCommand(), reportCommand(), compareCommand(), exportCommand(), devicesCommand(), serveCommand())
 	root.InitDefaultHelpCmd()
@@ -103,14 +101,4 @@ Exit status: 0 all holds; 1 a verdict failed; 2 bad input or usage; 3 undecided.
 		}
 	}
 	return root
-}
-
-// arguments checks their number; most is 0 for no limit.
-func arguments(least, most int) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		if len(args) < least || most > 0 && len(args) > most {
-			return fmt.Errorf("usage: %s\n  see `%s --help`", cmd.UseLine(), cmd.CommandPath())
-		}
-		return nil
-	}
 }

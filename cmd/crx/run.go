@@ -122,6 +122,9 @@ func (l *launcher) run(ctx context.Context, name string) error {
 		}
 		return err
 	}
+	if !l.unpaced && !result.Paced {
+		printNotes([]string{"nothing in this radio keeps time, so it has no latency; a throttle, rf.in or rf.out sets its rate"})
+	}
 	out := newReading(r, l.knobs, &result.Meters)
 	out.Paced, out.Simulated, out.Interrupted = result.Paced, result.Simulated, ctx.Err() != nil
 	out.FrontEnds = result.FrontEnds

@@ -97,11 +97,12 @@ func (f *specFlags) radio(ctx context.Context, name string) (*transform.Radio, e
 }
 
 func (f *specFlags) checked(ctx context.Context, name string, o transform.Options) (*transform.Radio, error) {
+	o.MaxStates = f.maxStates
 	spec, err := transform.Load(name, o)
 	if err != nil {
 		return nil, err
 	} else if spec.IsFlowgraph() {
-		return spec.Unexpanded(), nil
+		return spec.Checked(ctx)
 	}
 	r, err := f.transform(ctx, spec)
 	if err != nil {

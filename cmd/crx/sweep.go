@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/crx-radio/crx/internal/batch"
+	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/reports"
 	"github.com/crx-radio/crx/runner"
@@ -62,8 +63,8 @@ SPEC may be a .yaml plan of several sweeps, each of which gets a folder in DIR.`
 	registerBuffers(cmd, &s.buffers)
 	flags := cmd.Flags()
 	flags.StringVar(&s.dir, "dir", "", "`folder` for the results")
-	flags.IntVar(&s.defaults.Repeats, "repeats", runner.DefaultRepeats, "measurements of each point")
-	flags.DurationVar(&s.defaults.Duration, "duration", runner.DefaultDuration, "length of each timed run")
+	flags.IntVar(&s.defaults.Repeats, "repeats", results.DefaultRepeats, "measurements of each point")
+	flags.DurationVar(&s.defaults.Duration, "duration", results.DefaultDuration, "length of each timed run")
 	flags.BoolVar(&s.defaults.Baseline, "baseline", true, "also measure at 64 KiB an arc")
 	flags.StringVar(&s.shard, "shard", "", "measure only one share of the points, as `I/N`")
 	_ = cmd.MarkFlagDirname("dir") // the flag exists
@@ -164,7 +165,7 @@ func measure(ctx context.Context, j job) error {
 
 func (s *sweeper) present(j job) error {
 	report, err := reports.Load(j.Dir)
-	if errors.Is(err, reports.ErrEmpty) && j.Shards > 0 {
+	if errors.Is(err, results.ErrEmpty) && j.Shards > 0 {
 		return nil // there are more shards than points
 	} else if err != nil {
 		return err

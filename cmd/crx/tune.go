@@ -78,7 +78,7 @@ nearest one and the goal that binds.`,
 	}
 	flags.Func("max-miss", "goal for the `share` of batches that miss the deadline", share(&t.MaxMiss))
 	flags.Func("max-loss", "goal for the `share` of packets lost", share(&t.MaxLoss))
-	flags.DurationVar(&t.Duration, "duration", runner.DefaultDuration, "length of each timed run of the search")
+	flags.DurationVar(&t.Duration, "duration", results.DefaultDuration, "length of each timed run of the search")
 	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		return pflag.NormalizedName(cmp.Or(map[string]string{"max-miss-probability": "max-miss", "max-packet-loss": "max-loss"}[name], name))
 	})

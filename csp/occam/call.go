@@ -118,12 +118,20 @@ func (c *compiler) callBlock(n *syntax.Call, signature process.Signature) {
 	}
 	var names []string
 	for _, p := range signature {
-		names = append(names, p.Name+marks[p.Role])
+		if name := p.Name + marks[p.Role]; p.Array {
+			names = append(names, "["+name+", …]")
+		} else {
+			names = append(names, name)
+		}
 	}
 	arity(n, names)
+	c.blocks++
 	c.instance(n, func() {
 		c.owner.Library = true
 		for i, p := range signature {
+			if named, is := n.Args[i].(*syntax.Operation); is && named.Operator == "=" && slices.Contains(names, named.Left.Where().Text()) {
+				panic(named.Pos.Errorf("arguments are not named").Fix("give the values alone, in the order %s (%s)", n.Name, strings.Join(names, ", ")))
+			}
 			o := c.operand(n.Args[i], nil)
 			if p.Role == process.Constant {
 				c.owner.Args = append(c.owner.Args, c.blockArgument(n.Name, p, o))

@@ -31,6 +31,8 @@ type compiler struct {
 	notes   []string
 	knobs   []process.Knob
 	absent  []string // libraries that were not found
+	unknown []string // names that have been reported as undeclared
+	blocks  int      // calls of library blocks so far
 	checked map[*syntax.Routine]bool
 	names   map[string]int // threads by name
 	nodes   int

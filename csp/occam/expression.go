@@ -104,7 +104,7 @@ func directed(o operand, mark string) operand {
 	case mark == "":
 		return o
 	case o.typ.base().kind != kindChannel && o.typ.base().kind != kindTimer:
-		panic(o.pos.Errorf("expected a channel here, found %s", o.typ))
+		panic(o.pos.Errorf("expected a channel here, found %s", o.typ).Fix("a channel is declared with CHAN, as in CHAN %s c:", o.typ))
 	case o.mark != "" && o.mark != mark:
 		ways := map[string]string{"?": "input", "!": "output"}
 		panic(o.pos.Errorf("%s is marked for %s, and is used for %s", orElse(o.name, "the channel"), ways[o.mark], ways[mark]).

@@ -15,9 +15,6 @@ import (
 	"github.com/crx-radio/crx/internal/spelling"
 )
 
-// MaxFileBytes is the size of the largest source file that is read.
-const MaxFileBytes = 16 << 20
-
 // libraryName is what a program includes to use library blocks.
 const libraryName = "crx.module"
 
@@ -37,7 +34,7 @@ type Options struct {
 
 // Read expands an occam program. Included files are looked for beside name.
 func Read(name string, text []byte, o Options) (*csp.Network, error) {
-	if len(text) > MaxFileBytes {
+	if len(text) > source.MaxSpecBytes {
 		return nil, fmt.Errorf("%s: larger than the limit of 16 MiB", name)
 	}
 	file, err := source.Decode(name, text)
@@ -90,7 +87,7 @@ func (o Options) include(from *source.File, name string) (*source.File, error) {
 			return nil, nil
 		}
 	}
-	file, err := source.Open(path, MaxFileBytes)
+	file, err := source.Open(path, source.MaxSpecBytes)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}

@@ -96,8 +96,12 @@ func (c *compiler) sequence(n *syntax.Construct) {
 		c.enclose(func(func(*instruction)) { c.repeat(n.Replicator, func() { c.process(n.Body[0]) }) })
 		return
 	}
+	before := c.blocks
 	for _, child := range n.Body {
-		c.process(child)
+		earlier := c.blocks
+		if c.process(child); before < earlier && earlier < c.blocks && !c.sequential && !c.rehearsal {
+			panic(at(child).Errorf("this would never start: it is in a SEQ, after a block that runs for ever").Fix("blocks run side by side, under a PAR"))
+		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package occam
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/crx-radio/crx/csp/occam/internal/syntax"
@@ -94,13 +95,31 @@ func (e entity) what() string {
 	return "a PROC"
 }
 
+// foreignTypes are what other languages call occam's types.
+var foreignTypes = map[string]string{"FLOAT": "REAL32", "REAL": "REAL32", "DOUBLE": "REAL64", "CHAR": "BYTE", "SHORT": "INT16", "STRING": "[]BYTE"}
+
+// undeclared reports each name once, and of the library's names only the first.
 func (c *compiler) undeclared(pos source.Pos, name string) *source.Error {
-	fault := pos.Errorf("%s is not declared", name)
-	if c.options.Library[name] != nil {
-		return fault.Fix("it is a library block: add #INCLUDE %q at the top", libraryName)
+	fault, cause := pos.Errorf("%s is not declared", name), name
+	switch meant := foreignTypes[strings.ToUpper(name)]; {
+	case c.options.Library[name] != nil:
+		cause = libraryName
+		if near, slip := spelling.Nearest(libraryName, c.absent); slip {
+			fault = fault.Fix("it is in the library, whose name is %q and not %q", libraryName, near)
+		} else {
+			fault = fault.Fix("it is in the library: add #INCLUDE %q at the top", libraryName)
+		}
+	case meant != "":
+		fault = fault.Fix("in occam that type is %s", meant)
+	default:
+		fault = fault.Fix("%s", spelling.Hint(name, c.scope.names(),
+			"declare it above its use; a declaration covers the one process after it, and a PROC cannot call itself"))
 	}
-	return fault.Fix("%s", spelling.Hint(name, c.scope.names(),
-		"declare it above its use; a declaration covers the one process after it, and a PROC cannot call itself"))
+	if len(c.errors) > 0 && slices.Contains(c.unknown, cause) {
+		return errReported
+	}
+	c.unknown = append(c.unknown, cause)
+	return fault
 }
 
 // fromAbsentLibrary reports whether an undeclared name may be a library's.

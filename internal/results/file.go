@@ -2,10 +2,13 @@ package results
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/crx-radio/crx/internal/source"
 )
@@ -19,6 +22,9 @@ const (
 
 	maxFileBytes = 1 << 30
 )
+
+// ErrEmpty is the error for a sweep that has only begun.
+var ErrEmpty = errors.New("holds no measurements yet")
 
 // A Set is a results file.
 type Set struct {
@@ -40,6 +46,12 @@ type Header struct {
 	Simulated []string `json:"simulated,omitempty"`
 	Design    Design   `json:"design"`
 }
+
+// What a Grid has unless it is told otherwise.
+const (
+	DefaultRepeats  = 5
+	DefaultDuration = 100 * time.Millisecond
+)
 
 // A Grid says which measurements make up a sweep.
 type Grid struct {
@@ -81,7 +93,9 @@ func Load(path string) (*Set, error) {
 		path = filepath.Join(path, FileName)
 	}
 	file, err := source.Open(path, maxFileBytes)
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%w\n  name a folder that `crx sweep --dir` wrote", err)
+	} else if err != nil {
 		return nil, err
 	}
 	return Parse(file)

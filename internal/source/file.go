@@ -22,6 +22,12 @@ import (
 	"github.com/crx-radio/crx/internal/units"
 )
 
+// The largest spec or flowgraph that is read, and the largest dataflow graph.
+const (
+	MaxSpecBytes  = 16 << 20
+	MaxGraphBytes = 1 << 30
+)
+
 // A File is UTF-8 text with "\n" line ends.
 type File struct {
 	Name string
@@ -62,6 +68,9 @@ func Read(path string, limit int64) ([]byte, error) {
 func Explain(path string, err error) error {
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		err = cause.Err
+	}
+	if errors.Is(err, fs.ErrPermission) {
+		return fmt.Errorf("%s: %w\n  check who owns it and its folder, or choose another", path, err)
 	}
 	return fmt.Errorf("%s: %w", path, err)
 }

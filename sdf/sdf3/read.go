@@ -16,10 +16,8 @@ import (
 )
 
 const (
-	// MaxFileBytes is the size of the largest file that is read.
-	MaxFileBytes = 1 << 30
-	maxNumbers   = 100_000_000
-	maxDecimals  = 9
+	maxNumbers  = 100_000_000
+	maxDecimals = 9
 )
 
 type reader struct {
@@ -55,7 +53,7 @@ func Read(name string, text []byte) (*sdf.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(file.Text) > MaxFileBytes {
+	if len(file.Text) > source.MaxGraphBytes {
 		return nil, fmt.Errorf("%s: larger than the limit of 1 GiB", name)
 	}
 	// Growing these by steps would take longer than parsing.

@@ -15,9 +15,6 @@ import (
 	"github.com/crx-radio/crx/transform/internal/pyexpr"
 )
 
-// MaxFileBytes is the size of the largest flowgraph.
-const MaxFileBytes = 16 << 20
-
 // A Flowgraph holds the enabled blocks, and the streams between them.
 type Flowgraph struct {
 	Name      string

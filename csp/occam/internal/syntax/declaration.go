@@ -8,7 +8,9 @@ import (
 // declares reports whether the line ahead starts a declaration.
 func (p *parser) declares(sure bool) bool {
 	t := p.peek()
-	if t.kind == Directive || t.is("PROC", "PROTOCOL", "DATA", "INLINE", "VAL", "INITIAL", "CHAN", "TIMER", "PLACE") ||
+	if t.kind == Word && p.ahead(1).is("(") || t.is("SEQ", "PAR", "IF", "ALT", "WHILE") {
+		return false // whatever colon ends the line is a slip
+	} else if t.kind == Directive || t.is("PROC", "PROTOCOL", "DATA", "INLINE", "VAL", "INITIAL", "CHAN", "TIMER", "PLACE") ||
 		sure && t.kind == Symbol && primitives[t.text] {
 		return true
 	}
@@ -63,7 +65,9 @@ func (p *parser) finish() {
 
 // finishBlock takes the colon on a line of its own.
 func (p *parser) finishBlock(head token, name *Name) {
-	if !p.peek().is(":") {
+	if len(p.errors) > 0 && p.tokens[p.at-2].is(":") && p.tokens[p.at-3].is(";") {
+		return // a stray semicolon joined the colon to its line
+	} else if !p.peek().is(":") {
 		panic(head.pos.Errorf("%s has no closing colon", name.Name).Fix("end it with a line holding only `:`, indented like this one"))
 	}
 	p.finish()
@@ -171,6 +175,9 @@ func (p *parser) specification(head token) Declaration {
 		} else if len(types) > 1 {
 			panic(p.expected("FUNCTION").Fix("a declaration starts with one type, as in CHAN INT a, b:"))
 		}
+		if types[0].Name == "CHAN" && p.peek().is(":") {
+			panic(head.pos.Errorf("this channel has no type").Fix("say what it carries, as in CHAN COMPLEX signal:"))
+		}
 		f = p.named(Formal{Type: types[0]})
 	}
 	if p.peek().is("IS", "RETYPES", "RESHAPES") {
@@ -179,7 +186,9 @@ func (p *parser) specification(head token) Declaration {
 		p.finish()
 		return a
 	}
-	if f.Mode != "" || f.Type == nil {
+	if p.peek().is("=", ":=") {
+		panic(p.expected("IS").Fix("a constant is written VAL INT n IS 8:, and a variable with a first value INITIAL INT n IS 8:"))
+	} else if f.Mode != "" || f.Type == nil {
 		panic(p.expected("IS"))
 	}
 	v := &Variables{Type: f.Type, Names: []*Name{f.Name}}
@@ -196,7 +205,11 @@ func (p *parser) routine(head token, results []*Type) Declaration {
 		panic(refuse(p.peek().pos, "a user-defined operator", "give the FUNCTION a name"))
 	}
 	r := &Routine{Name: p.name(), Results: results}
-	p.expect("(")
+	if p.peek().is("-") {
+		panic(p.expected("`(`").Fix("the words of a name are joined by dots"))
+	} else if !p.accept("(") {
+		panic(p.expected("`(`").Fix("with no parameters, write %s ()", r.Name.Name))
+	}
 	var previous Formal
 	if !p.peek().is(")") {
 		r.Formals = list(p, ",", func() Formal {

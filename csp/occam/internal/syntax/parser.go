@@ -121,7 +121,9 @@ func (p *parser) expected(what string) *source.Error {
 }
 
 func (p *parser) endLine() {
-	if p.peek().kind != Newline {
+	if p.peek().is(";") {
+		panic(p.expected("the end of the line").Fix("a process needs no semicolon; give each a line of its own"))
+	} else if p.peek().kind != Newline {
 		panic(p.expected("the end of the line"))
 	}
 	p.next()

@@ -122,6 +122,10 @@ func (s *scanner) token() (Kind, string) {
 			panic(pos.Errorf("%s is neither a directive nor a hexadecimal number", text()).Fix("comments start with --, and directives are in capitals"))
 		}
 		return Integer, text()
+	case c == '.' && len(s.rest()) > 1 && digit(s.rest()[1]):
+		panic(pos.Errorf("malformed number").Fix("put a digit before the point, as in 0.5"))
+	case strings.HasPrefix(s.rest(), "//") || strings.HasPrefix(s.rest(), "/*"):
+		panic(pos.Errorf("%s starts no comment in occam", s.rest()[:2]).Fix("comments start with --, and run to the end of the line"))
 	case c == '"':
 		return String, s.quoted()
 	case c == '\'':
@@ -142,7 +146,21 @@ func (s *scanner) token() (Kind, string) {
 		}
 	}
 	r, _ := utf8.DecodeRuneInString(s.rest())
-	panic(pos.Errorf("unexpected character %q", r).Fix("outside comments and strings, occam is plain ASCII; the remainder operator is \\"))
+	panic(pos.Errorf("unexpected character %q", r).Fix("%s", strayRemedy(r)))
+}
+
+func strayRemedy(r rune) string {
+	switch {
+	case r == '%':
+		return `the remainder operator is \`
+	case r == '{' || r == '}':
+		return "indentation groups processes, and [ ] holds a table"
+	case unicode.In(r, unicode.Pi, unicode.Pf):
+		return `use straight quotes, " and '`
+	case r > unicode.MaxASCII:
+		return "outside comments and strings, occam is plain ASCII"
+	}
+	return "remove it; a name is letters, digits and dots"
 }
 
 func (s *scanner) number() Kind {

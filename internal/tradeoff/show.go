@@ -1,4 +1,4 @@
-package reports
+package tradeoff
 
 import (
 	"bytes"
@@ -8,24 +8,22 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/crx-radio/crx/internal/results"
+	"github.com/crx-radio/crx/internal/chart"
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/table"
 	"github.com/crx-radio/crx/internal/units"
-	"github.com/crx-radio/crx/reports/internal/chart"
 )
 
 const prediction = "A prediction, from a short measurement of each block, with a core for every block."
 
-func period(p results.Sizing) (exact string, value float64) {
+func period(p Sizing) (exact string, value float64) {
 	r, _ := new(big.Rat).SetString(p.Period)
 	value, _ = r.Float64()
 	return r.RatString(), value
 }
 
-// FrontText lists a front of buffer sizes; its type is internal to crx. The first
-// point shows every arc's size, and each later one those that change.
-func FrontText(f results.Front) string {
+// Text shows every arc's size at the first point, and at each later one those that change.
+func (f Front) Text() string {
 	t := table.Table{Head: []string{"tokens", "period", "throughput", "sizes"}, Remark: true}
 	for i, p := range f.Points {
 		var sizes []string
@@ -50,8 +48,8 @@ func FrontText(f results.Front) string {
 	return text
 }
 
-// FrontPlot draws a front as "svg", "png" or "pdf"; its type is internal to crx.
-func FrontPlot(f results.Front, format string) ([]byte, error) {
+// Plot draws it as "svg", "png" or "pdf".
+func (f Front) Plot(format string) ([]byte, error) {
 	steps, points := chart.Line{Bare: true}, chart.Line{Loose: true, Bare: len(f.Points) > 100}
 	for i, p := range f.Points {
 		_, value := period(p)

@@ -1,4 +1,7 @@
-package results
+// Package tradeoff shows a graph's front of buffer size against throughput.
+package tradeoff
+
+import "github.com/crx-radio/crx/internal/results"
 
 // A Front is the trade-off of buffer size against period.
 type Front struct {
@@ -16,5 +19,5 @@ type Sizing struct {
 	// Period is a fraction, "p/q".
 	Period string `json:"period"`
 	// Sizes gives each arc's capacity by its name.
-	Sizes Object `json:"sizes"`
+	Sizes results.Object `json:"sizes"`
 }
