@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/transform"
 )
 
@@ -27,8 +28,10 @@ func variants(ctx context.Context, r *transform.Radio, vary map[string][]string,
 	all := []variant{{}}
 	for _, name := range slices.Sorted(maps.Keys(vary)) {
 		values := vary[name]
-		if len(values) == 0 || len(values)*len(all) > maxVariants {
-			return nil, fmt.Errorf("%s needs at least one value, and the knobs at most %d combinations", name, maxVariants)
+		if len(values) == 0 {
+			return nil, fmt.Errorf("%s needs at least one value", name)
+		} else if len(values)*len(all) > maxVariants {
+			return nil, fmt.Errorf("the knobs pass the limit of %s\n  use fewer values", units.Count(maxVariants, "combination"))
 		}
 		var crossed []variant
 		for _, v := range all {

@@ -39,7 +39,8 @@ type finding struct {
 	MemoryBytes int64  `json:"memory_bytes,omitempty"`
 	Error       string `json:"error,omitempty"`
 
-	text strings.Builder
+	text   strings.Builder
+	silent bool // the text will not be shown
 }
 
 // An outcome is a deadlock verdict in JSON.
@@ -97,7 +98,7 @@ func (c *checker) all(ctx context.Context, names []string) error {
 	}
 	worst := holds
 	for _, name := range names {
-		f := &finding{Spec: name}
+		f := &finding{Spec: name, silent: c.json}
 		limited, cancel := c.limited(ctx)
 		s, err := c.check(limited, f)
 		if cancel(); err != nil {
@@ -202,6 +203,9 @@ func (c *checker) radio(ctx context.Context, r *transform.Radio, f *finding) (er
 const shownActors = 64
 
 func (f *finding) writeGraph(title string, g *results.Graph) {
+	if f.silent {
+		return // a large matrix is costly to lay out
+	}
 	fmt.Fprintf(&f.text, "%s: %s\n", title, g.Summary())
 	if g.Topology != nil {
 		f.text.WriteString(g.ActorTable().Format("  ") + "\n" + g.MatrixTable().Format("  "))

@@ -8,10 +8,13 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"sync"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"github.com/crx-radio/crx/internal/memory"
+	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/internal/version"
 )
 
@@ -68,7 +71,22 @@ func execute() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second interrupt ends the program at once
-	return int(explain(newRoot().ExecuteContext(ctx)))
+	return int(explain(newRoot().ExecuteContext(withinMemory(ctx))))
+}
+
+// withinMemory ends the context, and failing that the program, before memory runs out.
+func withinMemory(ctx context.Context) context.Context {
+	ctx, cancel := context.WithCancel(ctx)
+	room := memory.Room()
+	near := sync.OnceFunc(func() {
+		fmt.Fprintf(os.Stderr, "stopping: this needs more than the %s of memory that crx can have\n  raise its limit, or try a smaller instance\n", units.Bytes(float64(room)))
+		cancel()
+	})
+	memory.Guard(room, near, func() {
+		near()
+		os.Exit(int(undecided))
+	})
+	return ctx
 }
 
 func newRoot() *cobra.Command {

@@ -65,11 +65,20 @@ func (s *system) explore(start *value, left *int, thin bool, visit func(step)) (
 }
 
 // mentions collects the channels in a value and in all the code that it can reach.
+// It keeps a list, since a generated script may chain a million definitions.
 func (s *system) mentions(v *value, channels, seen map[*value]bool, read map[*syntax.Node]bool) {
-	if v == nil || seen[v] {
-		return
+	for pending := []*value{v}; len(pending) > 0; {
+		if v, pending = pending[len(pending)-1], pending[:len(pending)-1]; v != nil && !seen[v] {
+			if seen[v] = true; v.kind == kindSymbol {
+				channels[v] = true
+			}
+			pending = s.appendMentioned(pending, v, read)
+		}
 	}
-	seen[v] = true
+}
+
+// appendMentioned adds a value's items, and the globals in its code that is not yet read.
+func (s *system) appendMentioned(values []*value, v *value, read map[*syntax.Node]bool) []*value {
 	var code func(n *syntax.Node)
 	clauses := func(d *syntax.Definition) {
 		for _, c := range d.Clauses {
@@ -81,7 +90,7 @@ func (s *system) mentions(v *value, channels, seen map[*value]bool, read map[*sy
 			return
 		}
 		if read[n] = true; n.Op == syntax.Name {
-			s.mentions(s.globals[n.Text], channels, seen, read)
+			values = append(values, s.globals[n.Text])
 		}
 		for _, kid := range slices.Concat(n.Kids, n.Statements) {
 			code(kid)
@@ -92,7 +101,6 @@ func (s *system) mentions(v *value, channels, seen map[*value]bool, read map[*sy
 	}
 	switch v.kind {
 	case kindSymbol:
-		channels[v] = true
 		code(s.symbols[v.n].Type) // an input may receive an event, and then do it
 	case kindDatatype:
 		for _, c := range s.datatypes[v.n].constructors {
@@ -109,9 +117,7 @@ func (s *system) mentions(v *value, channels, seen map[*value]bool, read map[*sy
 			clauses(d.Definition)
 		}
 	}
-	for _, item := range v.items {
-		s.mentions(item, channels, seen, read)
-	}
+	return append(values, v.items...)
 }
 
 // able returns, in order, the components that may ever do an event.

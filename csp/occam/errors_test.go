@@ -54,6 +54,7 @@ func TestLimits(t *testing.T) {
 	}
 	for want, text := range map[string]string{
 		"nested deeper":        "VAL INT x IS " + strings.Repeat("(", 100_000) + "1" + strings.Repeat(")", 100_000) + ":\n",
+		"4,000,000 tokens":     strings.Repeat("(", 4_000_001),
 		"100,000 processes":    "PROC p ()\n  PAR i = 0 FOR 200000\n    SKIP\n:\n",
 		"4,000,000 values":     "PROC p ()\n  [100000][100000]INT x:\n  SKIP\n:\n",
 		"4,000,000 operations": doubling,

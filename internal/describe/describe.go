@@ -20,7 +20,7 @@ type Options struct {
 	Program ilp.Options
 }
 
-const maxMatrixEntries = 25_000_000
+const maxMatrixEntries = 10_000_000
 
 // Graph describes one analysed graph.
 func Graph(ctx context.Context, g *sdf.Graph, a *sdf.Analysis, o Options) (*results.Graph, error) {

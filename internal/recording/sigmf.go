@@ -16,7 +16,10 @@ import (
 	"github.com/crx-radio/crx/internal/source"
 )
 
-const maxMetadataBytes = 256 << 20
+const (
+	maxMetadataBytes = 256 << 20
+	maxCaptures      = 1_000_000
+)
 
 // metadata is the part of SigMF 1.2 that bears on the samples.
 type metadata struct {
@@ -42,6 +45,11 @@ type capture struct {
 }
 
 func (r *Reader) describe(file *source.File) (*metadata, error) {
+	// An empty capture takes three bytes here, and many more in memory.
+	var count struct{ Captures []struct{} }
+	if len(file.Text) > 3*maxCaptures && json.Unmarshal([]byte(file.Text), &count) == nil && len(count.Captures) > maxCaptures {
+		return nil, file.At(0).Errorf("the recording passes the limit of 1,000,000 captures").Fix("keep only the first, or give crx the .sigmf-data file under a name such as .cf32")
+	}
 	var m metadata
 	if fault := file.JSONFault(json.Unmarshal([]byte(file.Text), &m)); fault != nil {
 		return nil, fault.Fix("SigMF metadata is strict JSON; see its specification")

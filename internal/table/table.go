@@ -2,6 +2,7 @@
 package table
 
 import (
+	"bytes"
 	"strings"
 	"unicode/utf8"
 
@@ -40,18 +41,19 @@ func (t *Table) Format(indent string) string {
 			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
 		}
 	}
-	var b strings.Builder
+	var text []byte
 	for _, row := range rows {
-		line := indent
+		start := len(text)
+		text = append(text, indent...)
 		for i, cell := range row {
 			pad := strings.Repeat(" ", widths[i]-utf8.RuneCountInString(cell))
-			if cell = source.Printable(cell); t.IsText(i) {
-				line += cell + pad + "  "
-			} else {
-				line += pad + cell + "  "
+			before, after := pad, ""
+			if t.IsText(i) {
+				before, after = "", pad
 			}
+			text = append(text, before+source.Printable(cell)+after+"  "...)
 		}
-		b.WriteString(strings.TrimRight(line, " ") + "\n")
+		text = append(text[:start+len(bytes.TrimRight(text[start:], " "))], '\n')
 	}
-	return b.String()
+	return string(text)
 }

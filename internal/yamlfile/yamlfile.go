@@ -26,13 +26,24 @@ type Node struct {
 	visits *int
 }
 
-// maxVisits stops aliases from unfolding a small file into a vast one.
-const maxVisits = 5_000_000
+const (
+	// maxEntries bounds the parser's memory, which is hundreds of bytes for each.
+	maxEntries = 1_000_000
+	// maxVisits stops aliases from unfolding a small file into a vast one.
+	maxVisits = 5_000_000
+)
 
 var faultLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 
 // Read parses a file and gives its root to walk.
 func Read(file *source.File, walk func(root Node)) error {
+	entries := 0
+	for _, mark := range []string{"\n", ",", "[", "{", "- "} {
+		entries += strings.Count(file.Text, mark)
+	}
+	if entries > maxEntries {
+		return file.At(0).Errorf("the file passes the limit of %s, commas and brackets", units.Count(maxEntries, "line")).Fix("load long tables from files of their own")
+	}
 	var document yaml.Node
 	if err := yaml.NewDecoder(strings.NewReader(file.Text)).Decode(&document); errors.Is(err, io.EOF) {
 		return file.At(0).Errorf("the file is empty")

@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	maxNumbers  = 100_000_000
+	maxNumbers  = 20_000_000
 	maxDecimals = 9
 )
 
@@ -200,7 +200,7 @@ func (r *reader) list(in attribute, decimals int) (values []int64) {
 
 func (r *reader) spend(at int, numbers int64) {
 	if r.numbers += int(min(numbers, maxNumbers+1)); r.numbers > maxNumbers {
-		panic(r.file.At(at).Errorf("the graph passes the limit of 100,000,000 rates and times"))
+		panic(r.file.At(at).Errorf("the graph passes the limit of 20,000,000 rates and times"))
 	}
 }
 

@@ -46,7 +46,7 @@ func TestFaults(t *testing.T) {
 		"ends in the middle":                    {`</sdf3>`, ``},
 		"</sdf> does not close":                 {`</actor>`, ``},
 		"graphs of type sadf are not supported": {`"csdf"`, `"sadf"`},
-		"limit of 100,000,000":                  {`2*1`, `99999999999*1`},
+		"limit of 20,000,000":                   {`2*1`, `99999999999*1`},
 		"nested deeper":                         {`<!--`, strings.Repeat("<a>", 200)},
 		"not an SDF3 graph":                     {`<sdf3 `, `<html `},
 	} {

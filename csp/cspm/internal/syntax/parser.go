@@ -7,21 +7,17 @@ import (
 	"github.com/crx-radio/crx/internal/source"
 )
 
-// Limits, far above what scripts need. A chain of operators counts as nesting.
-const (
-	maxNesting  = 20_000
-	maxIncludes = 256
-)
+// maxNesting is far above what scripts need. A chain of operators counts as nesting.
+const maxNesting = 20_000
 
 // An Includer returns the file that another includes.
 type Includer func(from *source.File, name string) (*source.File, error)
 
 type session struct {
 	Script
-	include  Includer
-	reading  []string
-	includes int
-	errors   source.Errors
+	include Includer
+	program source.Program
+	errors  source.Errors
 }
 
 type parser struct {
@@ -46,7 +42,7 @@ func Parse(file *source.File, include Includer) (*Script, error) {
 // ParseExpr reads a file that holds one expression.
 func ParseExpr(file *source.File) (n *Node, err error) {
 	if fault := source.Catch(func() {
-		p := &parser{tokens: scan(file)}
+		p := &parser{tokens: scan(file, &source.Program{})}
 		n = p.expr()
 		p.expect(endOfFile)
 	}); fault != nil {
@@ -56,10 +52,9 @@ func ParseExpr(file *source.File) (n *Node, err error) {
 }
 
 func (s *session) file(file *source.File) {
-	s.reading = append(s.reading, file.Name)
-	defer func() { s.reading = s.reading[:len(s.reading)-1] }()
+	defer s.program.Enter(file)()
 	p := &parser{session: s}
-	if fault := source.Catch(func() { p.tokens = scan(file) }); fault != nil {
+	if fault := source.Catch(func() { p.tokens = scan(file, &s.program) }); fault != nil {
 		s.errors.Add(fault)
 		return
 	}
@@ -169,13 +164,10 @@ func (p *parser) datatype(subtype bool) {
 
 func (p *parser) includeFile(name token) {
 	file, err := p.include(name.pos.File, name.text)
-	switch p.includes++; {
-	case err != nil:
+	if err != nil {
 		panic(name.pos.Errorf("%v", err).Fix("put the file beside this one"))
-	case slices.Contains(p.reading, file.Name):
-		panic(name.pos.Errorf("%s includes itself", file.Name).Fix("remove one include of the circle"))
-	case p.includes > maxIncludes:
-		panic(name.pos.Errorf("more than the limit of %d includes", maxIncludes))
+	} else if fault := p.program.Include(name.pos, file); fault != nil {
+		panic(fault)
 	}
 	p.file(file)
 }

@@ -49,14 +49,17 @@ type scanner struct {
 func (s *scanner) rest() string { return s.file.Text[s.at:] }
 
 // scan panics with a *source.Error.
-func scan(file *source.File) (tokens []token) {
-	s := &scanner{file: file}
+func scan(file *source.File, program *source.Program) (tokens []token) {
+	s, tokens := &scanner{file: file}, make([]token, 0, file.Tokens())
 	for {
 		first := s.skip() || len(tokens) == 0
 		if s.rest() == "" {
 			return append(tokens, token{kind: endOfFile, pos: file.At(len(strings.TrimRight(file.Text, " \t\n"))), first: true})
 		}
 		start := s.at
+		if fault := program.Token(file.At(start)); fault != nil {
+			panic(fault)
+		}
 		kind, text := s.token()
 		tokens = append(tokens, token{kind, text, file.At(start), s.at, first})
 	}

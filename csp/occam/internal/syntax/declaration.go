@@ -1,9 +1,6 @@
 package syntax
 
-import (
-	"slices"
-	"strings"
-)
+import "strings"
 
 // declares reports whether the line ahead starts a declaration.
 func (p *parser) declares(sure bool) bool {
@@ -93,15 +90,12 @@ func (p *parser) directive() []Declaration {
 	span := p.from(t)
 	p.endLine()
 	file, err := p.include(t.pos.File, name.text)
-	switch p.includes++; {
-	case err != nil:
+	if err != nil {
 		panic(name.pos.Errorf("%v", err))
-	case file == nil:
+	} else if file == nil {
 		return []Declaration{&Library{span, name.text}}
-	case slices.Contains(p.reading, file.Name):
-		panic(name.pos.Errorf("%s includes itself", file.Name).Fix("remove one #INCLUDE of the circle"))
-	case p.includes > maxIncludes:
-		panic(name.pos.Errorf("more than the limit of %d includes", maxIncludes))
+	} else if fault := p.program.Include(name.pos, file); fault != nil {
+		panic(fault)
 	}
 	tree := p.file(file)
 	if tree.Main != nil {

@@ -6,22 +6,18 @@ import (
 	"github.com/crx-radio/crx/internal/source"
 )
 
-// Limits, far above what programs need.
-const (
-	maxNesting  = 500
-	maxIncludes = 256
-)
+// maxNesting is far above what programs need.
+const maxNesting = 500
 
 // An Includer returns the file that another includes, or nil if it is absent.
 type Includer func(from *source.File, name string) (*source.File, error)
 
 // A session is what the parsers of one program's files share.
 type session struct {
-	include  Includer
-	reading  []string // the files being parsed, outermost first
-	includes int
-	depth    int
-	errors   source.Errors
+	include Includer
+	program source.Program
+	depth   int
+	errors  source.Errors
 }
 
 type parser struct {
@@ -41,17 +37,16 @@ func Parse(file *source.File, include Includer) (*File, error) {
 // ParseExpr reads a file that holds one expression.
 func ParseExpr(file *source.File) (e Expr, err error) {
 	p := &parser{session: &session{}}
-	if p.tokens = scan(file, &p.errors); len(p.errors) == 0 {
+	if p.tokens = scan(file, &p.program, &p.errors); len(p.errors) == 0 {
 		p.attempt(0, func() { e = p.expr(); p.endLine() })
 	}
 	return e, p.errors.Err()
 }
 
 func (s *session) file(file *source.File) *File {
-	s.reading = append(s.reading, file.Name)
-	defer func() { s.reading = s.reading[:len(s.reading)-1] }()
+	defer s.program.Enter(file)()
 	before, tree := len(s.errors), &File{}
-	p := &parser{session: s, tokens: scan(file, &s.errors)}
+	p := &parser{session: s, tokens: scan(file, &s.program, &s.errors)}
 	if len(s.errors) > before {
 		return tree
 	}

@@ -10,18 +10,19 @@ import (
 )
 
 type scanner struct {
-	file   *source.File
-	at     int
-	indent int
-	open   []source.Pos // brackets not yet closed
-	tokens []token
-	errors *source.Errors
+	file    *source.File
+	at      int
+	indent  int
+	open    []source.Pos // brackets not yet closed
+	tokens  []token
+	program *source.Program
+	tooLong bool
 }
 
 // scan returns the file's tokens, with a Newline after each logical line.
-func scan(file *source.File, errors *source.Errors) []token {
-	s := &scanner{file: file, errors: errors}
-	for s.at < len(file.Text) && !errors.Full() {
+func scan(file *source.File, program *source.Program, errors *source.Errors) []token {
+	s := &scanner{file: file, program: program, tokens: make([]token, 0, file.Tokens())}
+	for s.at < len(file.Text) && !errors.Full() && !s.tooLong {
 		if fault := source.Catch(s.line); fault != nil {
 			errors.Add(fault)
 			s.open = nil
@@ -78,6 +79,10 @@ func (s *scanner) line() {
 	}
 	for ; s.rest() != "" && s.rest()[0] != '\n' && !strings.HasPrefix(s.rest(), "--"); s.blanks() {
 		start := s.at
+		if fault := s.program.Token(s.file.At(start)); fault != nil {
+			s.tooLong = true
+			panic(fault)
+		}
 		kind, text := s.token()
 		s.tokens = append(s.tokens, token{kind, text, s.file.At(start), s.at, s.indent})
 		if kind == Directive && text != "#INCLUDE" && text != "#USE" && text != "#IMPORT" {
