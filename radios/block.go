@@ -136,7 +136,7 @@ type Flusher interface {
 }
 
 // A Firing holds a window on each channel, valid during one call. An actor that
-// takes or yields less than a whole window shortens it.
+// takes or yields less than a whole window shortens it. It must not write to an input.
 type Firing struct {
 	In, Out []Window
 	// Held is how many of the items taken so far have yet to show in the output:

@@ -201,35 +201,3 @@ func (p *Plan) holds() (longest, total float64) {
 	}
 	return longest, total
 }
-
-// Sizes that a good scale stays within.
-const (
-	cacheBytes   = 512 << 10 // half of a usual second-level cache
-	pacedSeconds = 0.010
-)
-
-// GoodScale picks a power of two: the largest whose buffers stay in cache and,
-// if the radio is paced, whose batches last no more than 10 ms. Unpaced on
-// several cores it is four times that, so that handing batches over costs less.
-func GoodScale(r *transform.Radio, paced bool, cores int) int {
-	if cores > 1 && !paced {
-		return 4 * GoodScale(r, paced, 1)
-	}
-	return goodScale(r, paced, r.Flow.Foreign == nil)
-}
-
-func goodScale(r *transform.Radio, paced, fuse bool) int {
-	for scale := 1; ; scale *= 2 {
-		next, err := newPlan(r, Knobs{Scale: 2 * scale}, fuse)
-		if err != nil {
-			return scale
-		}
-		var moving int64
-		for _, b := range next.Buffers {
-			moving += min(int64(b.Items)*int64(b.ItemBytes), b.Bytes)
-		}
-		if batch, _ := next.holds(); moving > cacheBytes || paced && batch > pacedSeconds {
-			return scale
-		}
-	}
-}

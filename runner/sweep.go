@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math/bits"
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
@@ -237,35 +236,4 @@ func (s Sweep) pacedTime(t task) time.Duration {
 		return took
 	}
 	return 0
-}
-
-// Bounds of the default scales.
-const (
-	sweepPoints = 9
-	sweepMemory = 64 << 20
-	sweepBatch  = 0.5 // seconds
-)
-
-// defaultScales spreads powers of two from 1 to well past the caches, or to
-// where latency takes too long to measure.
-func defaultScales(r *transform.Radio) (scales []int) {
-	// GNU Radio rounds a buffer up to a page, so less than that is all one.
-	bottom := 0
-	if plan, err := NewPlan(r, Knobs{}); err == nil && r.Spec.IsFlowgraph() {
-		bottom = bits.Len(uint(511 / slices.Max(plan.layout.Traffic)))
-	}
-	top := bottom + 2
-	for ; ; top++ {
-		plan, err := NewPlan(r, Knobs{Scale: 1 << (top + 1)})
-		if err != nil {
-			break
-		}
-		if batch, _ := plan.holds(); plan.MemoryBytes > sweepMemory || batch > sweepBatch {
-			break
-		}
-	}
-	for power := bottom; power <= top; power += (top-bottom)/sweepPoints + 1 {
-		scales = append(scales, 1<<power)
-	}
-	return scales
 }

@@ -13,8 +13,6 @@ import (
 	"github.com/crx-radio/crx/internal/units"
 )
 
-const maxFileBytes = 16 << 20
-
 // Options adjust a script as it is read.
 type Options struct {
 	// Set replaces the values of names defined as whole numbers. Others are ignored.
@@ -47,7 +45,7 @@ type Assertion struct {
 
 // Read parses a script and checks its names. Included files are looked for beside name.
 func Read(name string, text []byte, o Options) (*Script, error) {
-	if len(text) > maxFileBytes {
+	if len(text) > source.MaxSpecBytes {
 		return nil, fmt.Errorf("%s: larger than the limit of 16 MiB", name)
 	}
 	file, err := source.Decode(name, text)
@@ -60,7 +58,7 @@ func Read(name string, text []byte, o Options) (*Script, error) {
 		} else if !filepath.IsAbs(name) {
 			name = filepath.Join(filepath.Dir(from.Name), name)
 		}
-		return source.Open(name, maxFileBytes)
+		return source.OpenIncluded(name)
 	})
 	if err != nil {
 		return nil, err

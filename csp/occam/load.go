@@ -82,12 +82,12 @@ func (o Options) include(from *source.File, name string) (*source.File, error) {
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(from.Name), path)
 	}
-	if extension := filepath.Ext(path); slices.Contains([]string{"", ".lib", ".tce"}, extension) {
-		if path = strings.TrimSuffix(path, extension) + ".occ"; path == filepath.Clean(from.Name) {
+	if extension := filepath.Ext(path); slices.Contains([]string{"", ".lib", ".tce"}, strings.ToLower(extension)) {
+		if path = strings.TrimSuffix(path, extension) + ".occ"; strings.EqualFold(path, filepath.Clean(from.Name)) {
 			return nil, nil
 		}
 	}
-	file, err := source.Open(path, source.MaxSpecBytes)
+	file, err := source.OpenIncluded(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}

@@ -17,16 +17,7 @@ func multiplyAVX2(dst []complex64, a []complex64, b []complex64)
 func turnAVX2(dst []complex64, src []complex64, re float32, im float32)
 
 //go:noescape
-func streamAVX2(dst []byte, src []byte)
-
-//go:noescape
-func moveString(dst []byte, src []byte)
-
-//go:noescape
 func cascadeAVX2(dst []float32, src []float32, taps []float32)
-
-//go:noescape
-func anglesAVX2(dst []float32, src []complex64, k float32)
 
 //go:noescape
 func rotateAVX2(dst []complex64, src []complex64, phasors *[8]complex64, re float32, im float32)
@@ -39,6 +30,15 @@ func splitAVX2(even []complex64, odd []complex64, src []complex64)
 
 //go:noescape
 func signsAVX2(dst []byte, src []complex64)
+
+//go:noescape
+func streamAVX2(dst []byte, src []byte)
+
+//go:noescape
+func moveString(dst []byte, src []byte)
+
+//go:noescape
+func anglesAVX2(dst []float32, src []complex64, k float32)
 
 //go:noescape
 func firAVX2(dst []float32, src []float32, taps []float32, step int)

@@ -293,39 +293,6 @@ narrow_done:
 	VZEROUPPER
 	RET
 
-// func streamAVX2(dst []byte, src []byte)
-// Requires: AVX, MMX+
-TEXT ·streamAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst_base+0(FP), AX
-	MOVQ src_base+24(FP), CX
-	MOVQ dst_len+8(FP), DX
-	CMPQ DX, $0x00000040
-	JL   next_done
-
-next:
-	VMOVUPS  (CX), Y0
-	VMOVNTPS Y0, (AX)
-	VMOVUPS  32(CX), Y0
-	VMOVNTPS Y0, 32(AX)
-	ADDQ     $0x00000040, AX
-	ADDQ     $0x00000040, CX
-	SUBQ     $0x00000040, DX
-	CMPQ     DX, $0x00000040
-	JGE      next
-
-next_done:
-	SFENCE
-	VZEROUPPER
-	RET
-
-// func moveString(dst []byte, src []byte)
-TEXT ·moveString(SB), NOSPLIT, $0-48
-	MOVQ dst_base+0(FP), DI
-	MOVQ src_base+24(FP), SI
-	MOVQ dst_len+8(FP), CX
-	REP; MOVSB
-	RET
-
 // func cascadeAVX2(dst []float32, src []float32, taps []float32)
 // Requires: AVX
 TEXT ·cascadeAVX2(SB), NOSPLIT, $0-72
@@ -419,157 +386,6 @@ narrow_factor:
 	JGE          narrow
 
 narrow_done:
-	VZEROUPPER
-	RET
-
-DATA signBit<>+0(SB)/4, $0x80000000
-DATA signBit<>+4(SB)/4, $0x80000000
-DATA signBit<>+8(SB)/4, $0x80000000
-DATA signBit<>+12(SB)/4, $0x80000000
-DATA signBit<>+16(SB)/4, $0x80000000
-DATA signBit<>+20(SB)/4, $0x80000000
-DATA signBit<>+24(SB)/4, $0x80000000
-DATA signBit<>+28(SB)/4, $0x80000000
-GLOBL signBit<>(SB), RODATA|NOPTR, $32
-
-DATA magnitudeBits<>+0(SB)/4, $0x7fffffff
-DATA magnitudeBits<>+4(SB)/4, $0x7fffffff
-DATA magnitudeBits<>+8(SB)/4, $0x7fffffff
-DATA magnitudeBits<>+12(SB)/4, $0x7fffffff
-DATA magnitudeBits<>+16(SB)/4, $0x7fffffff
-DATA magnitudeBits<>+20(SB)/4, $0x7fffffff
-DATA magnitudeBits<>+24(SB)/4, $0x7fffffff
-DATA magnitudeBits<>+28(SB)/4, $0x7fffffff
-GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $32
-
-DATA leastDivisor<>+0(SB)/4, $0x00000001
-DATA leastDivisor<>+4(SB)/4, $0x00000001
-DATA leastDivisor<>+8(SB)/4, $0x00000001
-DATA leastDivisor<>+12(SB)/4, $0x00000001
-DATA leastDivisor<>+16(SB)/4, $0x00000001
-DATA leastDivisor<>+20(SB)/4, $0x00000001
-DATA leastDivisor<>+24(SB)/4, $0x00000001
-DATA leastDivisor<>+28(SB)/4, $0x00000001
-GLOBL leastDivisor<>(SB), RODATA|NOPTR, $32
-
-DATA tanEighthPi<>+0(SB)/4, $0x3ed413cd
-DATA tanEighthPi<>+4(SB)/4, $0x3ed413cd
-DATA tanEighthPi<>+8(SB)/4, $0x3ed413cd
-DATA tanEighthPi<>+12(SB)/4, $0x3ed413cd
-DATA tanEighthPi<>+16(SB)/4, $0x3ed413cd
-DATA tanEighthPi<>+20(SB)/4, $0x3ed413cd
-DATA tanEighthPi<>+24(SB)/4, $0x3ed413cd
-DATA tanEighthPi<>+28(SB)/4, $0x3ed413cd
-GLOBL tanEighthPi<>(SB), RODATA|NOPTR, $32
-
-DATA quarterPi<>+0(SB)/4, $0x3f490fdb
-DATA quarterPi<>+4(SB)/4, $0x3f490fdb
-DATA quarterPi<>+8(SB)/4, $0x3f490fdb
-DATA quarterPi<>+12(SB)/4, $0x3f490fdb
-DATA quarterPi<>+16(SB)/4, $0x3f490fdb
-DATA quarterPi<>+20(SB)/4, $0x3f490fdb
-DATA quarterPi<>+24(SB)/4, $0x3f490fdb
-DATA quarterPi<>+28(SB)/4, $0x3f490fdb
-GLOBL quarterPi<>(SB), RODATA|NOPTR, $32
-
-DATA halfPi<>+0(SB)/4, $0x3fc90fdb
-DATA halfPi<>+4(SB)/4, $0x3fc90fdb
-DATA halfPi<>+8(SB)/4, $0x3fc90fdb
-DATA halfPi<>+12(SB)/4, $0x3fc90fdb
-DATA halfPi<>+16(SB)/4, $0x3fc90fdb
-DATA halfPi<>+20(SB)/4, $0x3fc90fdb
-DATA halfPi<>+24(SB)/4, $0x3fc90fdb
-DATA halfPi<>+28(SB)/4, $0x3fc90fdb
-GLOBL halfPi<>(SB), RODATA|NOPTR, $32
-
-DATA pi<>+0(SB)/4, $0x40490fdb
-DATA pi<>+4(SB)/4, $0x40490fdb
-DATA pi<>+8(SB)/4, $0x40490fdb
-DATA pi<>+12(SB)/4, $0x40490fdb
-DATA pi<>+16(SB)/4, $0x40490fdb
-DATA pi<>+20(SB)/4, $0x40490fdb
-DATA pi<>+24(SB)/4, $0x40490fdb
-DATA pi<>+28(SB)/4, $0x40490fdb
-GLOBL pi<>(SB), RODATA|NOPTR, $32
-
-DATA arctangentSeries<>+0(SB)/4, $(1.0)
-DATA arctangentSeries<>+4(SB)/4, $(-0.33333334)
-DATA arctangentSeries<>+8(SB)/4, $(0.2)
-DATA arctangentSeries<>+12(SB)/4, $(-0.14285715)
-DATA arctangentSeries<>+16(SB)/4, $(0.11111111)
-DATA arctangentSeries<>+20(SB)/4, $(-0.09090909)
-DATA arctangentSeries<>+24(SB)/4, $(0.07692308)
-DATA arctangentSeries<>+28(SB)/4, $(-0.06666667)
-DATA arctangentSeries<>+32(SB)/4, $(0.05882353)
-GLOBL arctangentSeries<>(SB), RODATA|NOPTR, $36
-
-// func anglesAVX2(dst []float32, src []complex64, k float32)
-// Requires: AVX, AVX2, FMA3, SSE
-TEXT ·anglesAVX2(SB), NOSPLIT, $0-52
-	MOVSS        k+48(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         dst_len+8(FP), DX
-	CMPQ         DX, $0x00000008
-	JL           next_done
-
-next:
-	VMOVUPS      (CX), Y1
-	VSHUFPS      $0x88, 32(CX), Y1, Y2
-	VSHUFPS      $0xdd, 32(CX), Y1, Y1
-	VANDPS       magnitudeBits<>+0(SB), Y2, Y3
-	VANDPS       magnitudeBits<>+0(SB), Y1, Y4
-	VCMPPS       $0x01, Y4, Y3, Y5
-	VBLENDVPS    Y5, Y3, Y4, Y6
-	VBLENDVPS    Y5, Y4, Y3, Y4
-	VMULPS       tanEighthPi<>+0(SB), Y4, Y8
-	VCMPPS       $0x01, Y6, Y8, Y3
-	VANDPS       Y3, Y4, Y8
-	VSUBPS       Y8, Y6, Y7
-	VANDPS       Y3, Y6, Y8
-	VADDPS       Y8, Y4, Y4
-	VMOVUPS      leastDivisor<>+0(SB), Y6
-	VMAXPS       Y4, Y6, Y4
-	VDIVPS       Y4, Y7, Y7
-	VBROADCASTSS arctangentSeries<>+32(SB), Y4
-	VMULPS       Y7, Y7, Y6
-	VBROADCASTSS arctangentSeries<>+28(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
-	VBROADCASTSS arctangentSeries<>+24(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
-	VBROADCASTSS arctangentSeries<>+20(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
-	VBROADCASTSS arctangentSeries<>+16(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
-	VBROADCASTSS arctangentSeries<>+12(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
-	VBROADCASTSS arctangentSeries<>+8(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
-	VBROADCASTSS arctangentSeries<>+4(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
-	VBROADCASTSS arctangentSeries<>+0(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
-	VANDPS       quarterPi<>+0(SB), Y3, Y8
-	VFMADD213PS  Y8, Y7, Y4
-	VMOVUPS      halfPi<>+0(SB), Y3
-	VSUBPS       Y4, Y3, Y8
-	VBLENDVPS    Y5, Y8, Y4, Y4
-	VMOVUPS      pi<>+0(SB), Y3
-	VSUBPS       Y4, Y3, Y8
-	VBLENDVPS    Y2, Y8, Y4, Y4
-	VANDPS       signBit<>+0(SB), Y1, Y1
-	VXORPS       Y1, Y4, Y4
-	VMULPS       Y0, Y4, Y4
-	VPERMPD      $0xd8, Y4, Y4
-	VMOVUPS      Y4, (AX)
-	ADDQ         $0x00000020, AX
-	ADDQ         $0x00000040, CX
-	SUBQ         $0x00000008, DX
-	CMPQ         DX, $0x00000008
-	JGE          next
-
-next_done:
 	VZEROUPPER
 	RET
 
@@ -763,6 +579,190 @@ next:
 	SUBQ      $0x00000001, DX
 	CMPQ      DX, $0x00000001
 	JGE       next
+
+next_done:
+	VZEROUPPER
+	RET
+
+// func streamAVX2(dst []byte, src []byte)
+// Requires: AVX, MMX+
+TEXT ·streamAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	CMPQ DX, $0x00000040
+	JL   next_done
+
+next:
+	VMOVUPS  (CX), Y0
+	VMOVNTPS Y0, (AX)
+	VMOVUPS  32(CX), Y0
+	VMOVNTPS Y0, 32(AX)
+	ADDQ     $0x00000040, AX
+	ADDQ     $0x00000040, CX
+	SUBQ     $0x00000040, DX
+	CMPQ     DX, $0x00000040
+	JGE      next
+
+next_done:
+	SFENCE
+	VZEROUPPER
+	RET
+
+// func moveString(dst []byte, src []byte)
+TEXT ·moveString(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), DI
+	MOVQ src_base+24(FP), SI
+	MOVQ dst_len+8(FP), CX
+	REP; MOVSB
+	RET
+
+DATA signBit<>+0(SB)/4, $0x80000000
+DATA signBit<>+4(SB)/4, $0x80000000
+DATA signBit<>+8(SB)/4, $0x80000000
+DATA signBit<>+12(SB)/4, $0x80000000
+DATA signBit<>+16(SB)/4, $0x80000000
+DATA signBit<>+20(SB)/4, $0x80000000
+DATA signBit<>+24(SB)/4, $0x80000000
+DATA signBit<>+28(SB)/4, $0x80000000
+GLOBL signBit<>(SB), RODATA|NOPTR, $32
+
+DATA magnitudeBits<>+0(SB)/4, $0x7fffffff
+DATA magnitudeBits<>+4(SB)/4, $0x7fffffff
+DATA magnitudeBits<>+8(SB)/4, $0x7fffffff
+DATA magnitudeBits<>+12(SB)/4, $0x7fffffff
+DATA magnitudeBits<>+16(SB)/4, $0x7fffffff
+DATA magnitudeBits<>+20(SB)/4, $0x7fffffff
+DATA magnitudeBits<>+24(SB)/4, $0x7fffffff
+DATA magnitudeBits<>+28(SB)/4, $0x7fffffff
+GLOBL magnitudeBits<>(SB), RODATA|NOPTR, $32
+
+DATA leastDivisor<>+0(SB)/4, $0x00000001
+DATA leastDivisor<>+4(SB)/4, $0x00000001
+DATA leastDivisor<>+8(SB)/4, $0x00000001
+DATA leastDivisor<>+12(SB)/4, $0x00000001
+DATA leastDivisor<>+16(SB)/4, $0x00000001
+DATA leastDivisor<>+20(SB)/4, $0x00000001
+DATA leastDivisor<>+24(SB)/4, $0x00000001
+DATA leastDivisor<>+28(SB)/4, $0x00000001
+GLOBL leastDivisor<>(SB), RODATA|NOPTR, $32
+
+DATA tanEighthPi<>+0(SB)/4, $0x3ed413cd
+DATA tanEighthPi<>+4(SB)/4, $0x3ed413cd
+DATA tanEighthPi<>+8(SB)/4, $0x3ed413cd
+DATA tanEighthPi<>+12(SB)/4, $0x3ed413cd
+DATA tanEighthPi<>+16(SB)/4, $0x3ed413cd
+DATA tanEighthPi<>+20(SB)/4, $0x3ed413cd
+DATA tanEighthPi<>+24(SB)/4, $0x3ed413cd
+DATA tanEighthPi<>+28(SB)/4, $0x3ed413cd
+GLOBL tanEighthPi<>(SB), RODATA|NOPTR, $32
+
+DATA quarterPi<>+0(SB)/4, $0x3f490fdb
+DATA quarterPi<>+4(SB)/4, $0x3f490fdb
+DATA quarterPi<>+8(SB)/4, $0x3f490fdb
+DATA quarterPi<>+12(SB)/4, $0x3f490fdb
+DATA quarterPi<>+16(SB)/4, $0x3f490fdb
+DATA quarterPi<>+20(SB)/4, $0x3f490fdb
+DATA quarterPi<>+24(SB)/4, $0x3f490fdb
+DATA quarterPi<>+28(SB)/4, $0x3f490fdb
+GLOBL quarterPi<>(SB), RODATA|NOPTR, $32
+
+DATA halfPi<>+0(SB)/4, $0x3fc90fdb
+DATA halfPi<>+4(SB)/4, $0x3fc90fdb
+DATA halfPi<>+8(SB)/4, $0x3fc90fdb
+DATA halfPi<>+12(SB)/4, $0x3fc90fdb
+DATA halfPi<>+16(SB)/4, $0x3fc90fdb
+DATA halfPi<>+20(SB)/4, $0x3fc90fdb
+DATA halfPi<>+24(SB)/4, $0x3fc90fdb
+DATA halfPi<>+28(SB)/4, $0x3fc90fdb
+GLOBL halfPi<>(SB), RODATA|NOPTR, $32
+
+DATA pi<>+0(SB)/4, $0x40490fdb
+DATA pi<>+4(SB)/4, $0x40490fdb
+DATA pi<>+8(SB)/4, $0x40490fdb
+DATA pi<>+12(SB)/4, $0x40490fdb
+DATA pi<>+16(SB)/4, $0x40490fdb
+DATA pi<>+20(SB)/4, $0x40490fdb
+DATA pi<>+24(SB)/4, $0x40490fdb
+DATA pi<>+28(SB)/4, $0x40490fdb
+GLOBL pi<>(SB), RODATA|NOPTR, $32
+
+DATA arctangentSeries<>+0(SB)/4, $(1.0)
+DATA arctangentSeries<>+4(SB)/4, $(-0.33333334)
+DATA arctangentSeries<>+8(SB)/4, $(0.2)
+DATA arctangentSeries<>+12(SB)/4, $(-0.14285715)
+DATA arctangentSeries<>+16(SB)/4, $(0.11111111)
+DATA arctangentSeries<>+20(SB)/4, $(-0.09090909)
+DATA arctangentSeries<>+24(SB)/4, $(0.07692308)
+DATA arctangentSeries<>+28(SB)/4, $(-0.06666667)
+DATA arctangentSeries<>+32(SB)/4, $(0.05882353)
+GLOBL arctangentSeries<>(SB), RODATA|NOPTR, $36
+
+// func anglesAVX2(dst []float32, src []complex64, k float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·anglesAVX2(SB), NOSPLIT, $0-52
+	MOVSS        k+48(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+24(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	CMPQ         DX, $0x00000008
+	JL           next_done
+
+next:
+	VMOVUPS      (CX), Y1
+	VSHUFPS      $0x88, 32(CX), Y1, Y2
+	VSHUFPS      $0xdd, 32(CX), Y1, Y1
+	VANDPS       magnitudeBits<>+0(SB), Y2, Y3
+	VANDPS       magnitudeBits<>+0(SB), Y1, Y4
+	VCMPPS       $0x01, Y4, Y3, Y5
+	VBLENDVPS    Y5, Y3, Y4, Y6
+	VBLENDVPS    Y5, Y4, Y3, Y4
+	VMULPS       tanEighthPi<>+0(SB), Y4, Y8
+	VCMPPS       $0x01, Y6, Y8, Y3
+	VANDPS       Y3, Y4, Y8
+	VSUBPS       Y8, Y6, Y7
+	VANDPS       Y3, Y6, Y8
+	VADDPS       Y8, Y4, Y4
+	VMOVUPS      leastDivisor<>+0(SB), Y6
+	VMAXPS       Y4, Y6, Y4
+	VDIVPS       Y4, Y7, Y7
+	VBROADCASTSS arctangentSeries<>+32(SB), Y4
+	VMULPS       Y7, Y7, Y6
+	VBROADCASTSS arctangentSeries<>+28(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VBROADCASTSS arctangentSeries<>+24(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VBROADCASTSS arctangentSeries<>+20(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VBROADCASTSS arctangentSeries<>+16(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VBROADCASTSS arctangentSeries<>+12(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VBROADCASTSS arctangentSeries<>+8(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VBROADCASTSS arctangentSeries<>+4(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VBROADCASTSS arctangentSeries<>+0(SB), Y8
+	VFMADD213PS  Y8, Y6, Y4
+	VANDPS       quarterPi<>+0(SB), Y3, Y8
+	VFMADD213PS  Y8, Y7, Y4
+	VMOVUPS      halfPi<>+0(SB), Y3
+	VSUBPS       Y4, Y3, Y8
+	VBLENDVPS    Y5, Y8, Y4, Y4
+	VMOVUPS      pi<>+0(SB), Y3
+	VSUBPS       Y4, Y3, Y8
+	VBLENDVPS    Y2, Y8, Y4, Y4
+	VANDPS       signBit<>+0(SB), Y1, Y1
+	VXORPS       Y1, Y4, Y4
+	VMULPS       Y0, Y4, Y4
+	VPERMPD      $0xd8, Y4, Y4
+	VMOVUPS      Y4, (AX)
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000040, CX
+	SUBQ         $0x00000008, DX
+	CMPQ         DX, $0x00000008
+	JGE          next
 
 next_done:
 	VZEROUPPER

@@ -135,6 +135,8 @@ func (h *Header) parse(line string, pos source.Pos) error {
 	switch {
 	case h.Format == Format && h.Version > Version:
 		return pos.Errorf("these results are version %d, and this crx reads up to version %d", h.Version, Version).Fix("use a later crx")
+	case err != nil && strings.Contains(line, `"`+Format+`"`):
+		return pos.Errorf("the header of these results has been changed: %v", err).Fix("restore the file as `crx sweep` wrote it: in UTF-8, with one JSON object a line")
 	case err != nil || h.Format != Format || h.Version < 1 || !h.Design.Graph.valid() || !h.Design.Expanded.valid():
 		return pos.Errorf("this is not the header of crx results").Fix("name a folder that `crx sweep` wrote, or its %s", FileName)
 	}

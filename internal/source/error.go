@@ -70,8 +70,8 @@ func Printable(s string) string {
 	}, s)
 }
 
-// MaxErrors is how many faults a reader reports before it gives up.
-const MaxErrors = 10
+// maxErrors is how many faults a reader reports before it gives up.
+const maxErrors = 10
 
 // Errors collects a reader's faults, one a line of text.
 type Errors []*Error
@@ -89,7 +89,7 @@ func (l *Errors) Add(e *Error) {
 }
 
 // Full reports whether reading on is pointless.
-func (l *Errors) Full() bool { return len(*l) >= MaxErrors }
+func (l *Errors) Full() bool { return len(*l) >= maxErrors }
 
 // Err is nil for an empty list.
 func (l *Errors) Err() error {

@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"sort"
 	"strings"
 	"sync"
@@ -82,6 +83,21 @@ func Open(path string, limit int64) (*File, error) {
 		return nil, err
 	}
 	return Decode(path, data)
+}
+
+// OpenIncluded is Open, and failing that tries the name in another letter case: programs
+// from DOS and macOS spell their includes freely.
+func OpenIncluded(path string) (*File, error) {
+	file, err := Open(path, MaxSpecBytes)
+	if errors.Is(err, fs.ErrNotExist) {
+		entries, _ := os.ReadDir(filepath.Dir(path)) // the first error says enough
+		for _, e := range entries {
+			if strings.EqualFold(e.Name(), filepath.Base(path)) {
+				return Open(filepath.Join(filepath.Dir(path), e.Name()), MaxSpecBytes)
+			}
+		}
+	}
+	return file, err
 }
 
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")

@@ -57,3 +57,13 @@ func TestErrorPointsAtItsPlace(t *testing.T) {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }
+
+func TestIncludesAreFoundInAnyLetterCase(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, "hostio.inc"), []byte("SKIP"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if file, err := OpenIncluded(filepath.Join(dir, "HOSTIO.INC")); err != nil || file.Text != "SKIP" {
+		t.Errorf("got %v, %v", file, err)
+	}
+}

@@ -52,8 +52,14 @@ func Read(file *source.File, walk func(root Node)) error {
 		if m := faultLine.FindStringSubmatch(err.Error()); m != nil && m[1] != "" {
 			line, _ = strconv.Atoi(m[1])
 		}
-		return file.AtLine(line, 1).Errorf("not valid YAML: %s", faultLine.ReplaceAllString(err.Error(), "")).
-			Fix("check the brackets and quotes, and indent with spaces, not tabs")
+		fault := file.AtLine(line, 1).Errorf("not valid YAML: %s", faultLine.ReplaceAllString(err.Error(), ""))
+		if at := strings.Index(file.Text, ":\u00a0"); at >= 0 {
+			fault.Pos = file.At(at + 1)
+			return fault.Fix("this is a no-break space, as from a web page; type an ordinary one")
+		} else if strings.HasPrefix(file.Text, "```") {
+			return fault.Fix("remove the lines of backticks, which are Markdown's")
+		}
+		return fault.Fix("check the brackets and quotes, and indent with spaces, not tabs")
 	}
 	if fault := source.Catch(func() { walk(Node{file: file, visits: new(int)}.child(document.Content[0], "")) }); fault != nil {
 		return fault

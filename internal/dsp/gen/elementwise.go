@@ -2,7 +2,6 @@ package main
 
 import (
 	. "github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/ir"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -35,25 +34,7 @@ func elementwise() {
 	re, im, src := broadcast("re"), broadcast("im"), base("src")
 	stream(4, []reg.Register{src}, func(offset int) vector { return times(load(at(src, offset)), re, im) })
 
-	kernel("streamAVX2", "func(dst, src []byte)")
-	dst, src, n := base("dst"), base("src"), length("dst")
-	loop("next", n, 64, func() {
-		VMOVNTPS(load(at(src, 0)), at(dst, 0))
-		VMOVNTPS(load(at(src, 32)), at(dst, 32))
-		advance(64, dst, src)
-	})
-	SFENCE()
-	finish()
-
-	kernel("moveString", "func(dst, src []byte)")
-	Load(Param("dst").Base(), reg.RDI)
-	Load(Param("src").Base(), reg.RSI)
-	Load(Param("dst").Len(), reg.RCX)
-	Instruction(&ir.Instruction{Opcode: "REP; MOVSB", Inputs: []Op{reg.RDI, reg.RSI, reg.RCX}})
-	RET()
-
 	cascade()
-	angles()
 	rotate()
 	products()
 	split()

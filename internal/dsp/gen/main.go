@@ -13,6 +13,8 @@ import (
 func main() {
 	ConstraintExpr("!purego")
 	elementwise()
+	copies()
+	angles()
 	filters()
 	gaussian()
 	trellis()
