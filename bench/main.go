@@ -51,7 +51,7 @@ func main() {
 		}
 		t.Add(w.name, units.SI(ours, w.unit), units.SI(theirs, w.unit), strconv.FormatFloat(ratio, 'f', 2, 64), units.Number(w.target), verdict)
 	}
-	fmt.Print(t.Format(""))
+	fmt.Print(t.Format(""), limits())
 	if must(os.RemoveAll(l.dir)); missed {
 		os.Exit(1)
 	}

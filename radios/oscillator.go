@@ -43,7 +43,15 @@ func (o *oscillator) Fire(f *Firing) error {
 }
 
 func (o *oscillator) mix(x []complex64) {
-	for i, circle := 0, dsp.UnitCircle(); i < len(x) && o.step|o.phase != 0; i++ {
-		x[i], o.phase = dsp.Times(x[i], circle.At(o.phase)), o.phase+o.step
+	circle, phase := dsp.UnitCircle(), o.phase
+	if o.step != 0 {
+		for i, z := range x {
+			x[i], phase = dsp.Times(z, circle.At(phase)), phase+o.step
+		}
+	} else if turn := circle.At(phase); phase != 0 {
+		for i, z := range x {
+			x[i] = dsp.Times(z, turn)
+		}
 	}
+	o.phase = phase
 }

@@ -99,3 +99,36 @@ func (c canceller) Write(data []byte) (int, error) {
 	c()
 	return len(data), nil
 }
+
+// An iteration of this radio data transmitter lasts 128 ms, so no whole scale will do.
+func TestOneLatencyGoalSpansSlowBitsAndFastSamples(t *testing.T) {
+	const goal = 0.1
+	r := load(t, `#INCLUDE "crx.module"
+PROC rds ()
+  CHAN BYTE payload:
+  CHAN COMPLEX symbols, shaped, signal:
+  PAR
+    data.source (payload!)
+    dbpsk.mod (payload?, symbols!)
+    rrc.interpolate (16, 0.5, symbols?, shaped!)
+    resample (1000, 19, shaped?, signal!)
+    rf.out (0, 1000000, signal?)
+:
+`)
+	l, err := (&search{}).ladder(context.Background(), variant{radio: r}, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	whole := l.scales[0].plan
+	if bits := 8 * whole.layout.Rates[0]; bits != 1187.5 || paced(t, whole, Streams{}, &fakeClock{}, time.Second).Latency.P99 < goal {
+		t.Fatalf("at %v b/s, scale 1 should be too slow", bits)
+	}
+	for _, c := range l.fractions {
+		if m := paced(t, c.plan, Streams{}, &fakeClock{}, time.Second/2); m.Latency.Max > goal || *m.Underruns > 0 {
+			t.Errorf("%v: %+v, %d underruns", c.Knobs.Buffers, m.Latency, *m.Underruns)
+		}
+	}
+	if len(l.fractions) == 0 {
+		t.Error("tuning would try no fraction of an iteration")
+	}
+}

@@ -713,51 +713,58 @@ next:
 	VMOVUPS      (CX), Y1
 	VSHUFPS      $0x88, 32(CX), Y1, Y2
 	VSHUFPS      $0xdd, 32(CX), Y1, Y1
+	VMOVUPS      8(CX), Y3
+	VSHUFPS      $0x88, 40(CX), Y3, Y4
+	VSHUFPS      $0xdd, 40(CX), Y3, Y3
+	VMULPS       Y4, Y2, Y5
+	VFMADD231PS  Y3, Y1, Y5
+	VMULPS       Y3, Y2, Y2
+	VFNMADD231PS Y4, Y1, Y2
+	VANDPS       magnitudeBits<>+0(SB), Y5, Y1
 	VANDPS       magnitudeBits<>+0(SB), Y2, Y3
-	VANDPS       magnitudeBits<>+0(SB), Y1, Y4
-	VCMPPS       $0x01, Y4, Y3, Y5
-	VBLENDVPS    Y5, Y3, Y4, Y6
-	VBLENDVPS    Y5, Y4, Y3, Y4
-	VMULPS       tanEighthPi<>+0(SB), Y4, Y8
-	VCMPPS       $0x01, Y6, Y8, Y3
-	VANDPS       Y3, Y4, Y8
+	VCMPPS       $0x01, Y3, Y1, Y4
+	VBLENDVPS    Y4, Y1, Y3, Y6
+	VBLENDVPS    Y4, Y3, Y1, Y3
+	VMULPS       tanEighthPi<>+0(SB), Y3, Y8
+	VCMPPS       $0x01, Y6, Y8, Y1
+	VANDPS       Y1, Y3, Y8
 	VSUBPS       Y8, Y6, Y7
-	VANDPS       Y3, Y6, Y8
-	VADDPS       Y8, Y4, Y4
+	VANDPS       Y1, Y6, Y8
+	VADDPS       Y8, Y3, Y3
 	VMOVUPS      leastDivisor<>+0(SB), Y6
-	VMAXPS       Y4, Y6, Y4
-	VDIVPS       Y4, Y7, Y7
-	VBROADCASTSS arctangentSeries<>+32(SB), Y4
+	VMAXPS       Y3, Y6, Y3
+	VDIVPS       Y3, Y7, Y7
+	VBROADCASTSS arctangentSeries<>+32(SB), Y3
 	VMULPS       Y7, Y7, Y6
 	VBROADCASTSS arctangentSeries<>+28(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
+	VFMADD213PS  Y8, Y6, Y3
 	VBROADCASTSS arctangentSeries<>+24(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
+	VFMADD213PS  Y8, Y6, Y3
 	VBROADCASTSS arctangentSeries<>+20(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
+	VFMADD213PS  Y8, Y6, Y3
 	VBROADCASTSS arctangentSeries<>+16(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
+	VFMADD213PS  Y8, Y6, Y3
 	VBROADCASTSS arctangentSeries<>+12(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
+	VFMADD213PS  Y8, Y6, Y3
 	VBROADCASTSS arctangentSeries<>+8(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
+	VFMADD213PS  Y8, Y6, Y3
 	VBROADCASTSS arctangentSeries<>+4(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
+	VFMADD213PS  Y8, Y6, Y3
 	VBROADCASTSS arctangentSeries<>+0(SB), Y8
-	VFMADD213PS  Y8, Y6, Y4
-	VANDPS       quarterPi<>+0(SB), Y3, Y8
-	VFMADD213PS  Y8, Y7, Y4
-	VMOVUPS      halfPi<>+0(SB), Y3
-	VSUBPS       Y4, Y3, Y8
-	VBLENDVPS    Y5, Y8, Y4, Y4
-	VMOVUPS      pi<>+0(SB), Y3
-	VSUBPS       Y4, Y3, Y8
-	VBLENDVPS    Y2, Y8, Y4, Y4
-	VANDPS       signBit<>+0(SB), Y1, Y1
-	VXORPS       Y1, Y4, Y4
-	VMULPS       Y0, Y4, Y4
-	VPERMPD      $0xd8, Y4, Y4
-	VMOVUPS      Y4, (AX)
+	VFMADD213PS  Y8, Y6, Y3
+	VANDPS       quarterPi<>+0(SB), Y1, Y8
+	VFMADD213PS  Y8, Y7, Y3
+	VMOVUPS      halfPi<>+0(SB), Y1
+	VSUBPS       Y3, Y1, Y8
+	VBLENDVPS    Y4, Y8, Y3, Y3
+	VMOVUPS      pi<>+0(SB), Y1
+	VSUBPS       Y3, Y1, Y8
+	VBLENDVPS    Y5, Y8, Y3, Y3
+	VANDPS       signBit<>+0(SB), Y2, Y2
+	VXORPS       Y2, Y3, Y3
+	VMULPS       Y0, Y3, Y3
+	VPERMPD      $0xd8, Y3, Y3
+	VMOVUPS      Y3, (AX)
 	ADDQ         $0x00000020, AX
 	ADDQ         $0x00000040, CX
 	SUBQ         $0x00000008, DX

@@ -38,19 +38,19 @@ func Angle(z complex64) float64 { return math.Atan2(float64(imag(z)), float64(re
 
 // Discriminate sets dst[i] = k·arg(src[i+1]·conj(src[i])).
 func Discriminate(dst []float32, src []complex64, k float32) {
-	var turns [64]complex64
-	var angles [len(turns)]float32
-	for len(dst) > 0 {
-		n := min(len(dst), len(turns))
-		for i, z := range src[1 : n+1] {
-			turns[i] = Times(z, Conjugate(src[i]))
+	src = src[:len(dst)+1]
+	if !vector {
+		for i := range dst {
+			dst[i] = k * float32(Angle(Times(src[i+1], Conjugate(src[i]))))
 		}
-		if vector {
-			anglesAVX2(angles[:(n+7)&^7], turns[:], k)
-		}
-		for i := 0; !vector && i < n; i++ {
-			angles[i] = k * float32(Angle(turns[i]))
-		}
-		dst, src = dst[copy(dst, angles[:n]):], src[n:]
+		return
+	}
+	done := vectorised(len(dst), 8)
+	if anglesAVX2(dst[:done], src, k); done < len(dst) { // the rest must round as they would in a longer batch
+		var last [9]complex64
+		var angles [8]float32
+		copy(last[:], src[done:])
+		anglesAVX2(angles[:], last[:], k)
+		copy(dst[done:], angles[:])
 	}
 }

@@ -7,9 +7,9 @@ import (
 	. "github.com/mmcloughlin/avo/operand"
 )
 
-// angles folds each point into the first octant, and then to within π/8 of an axis or a
-// diagonal, where the Taylor series of the arctangent is exact in single precision by
-// its ninth term.
+// angles finds the turn from each sample to the next. It folds that into the first octant,
+// and then to within π/8 of an axis or a diagonal, where the Taylor series of the
+// arctangent is exact in single precision by its ninth term.
 func angles() {
 	sign, magnitude, tiny := lanes("signBit", 1<<31), lanes("magnitudeBits", 1<<31-1), floats("leastDivisor", math.SmallestNonzeroFloat32)
 	bend, quarter, half, whole := floats("tanEighthPi", math.Sqrt2-1), floats("quarterPi", math.Pi/4), floats("halfPi", math.Pi/2), floats("pi", math.Pi)
@@ -22,9 +22,19 @@ func angles() {
 	kernel("anglesAVX2", "func(dst []float32, src []complex64, k float32)")
 	k, dst, src, n := broadcast("k"), base("dst"), base("src"), length("dst")
 	loop("next", n, 8, func() {
-		first, x, y, width, height := load(at(src, 0)), YMM(), YMM(), YMM(), YMM()
-		VSHUFPS(U8(0x88), at(src, 32), first, x)
-		VSHUFPS(U8(0xdd), at(src, 32), first, y)
+		apart := func(offset int) (re, im vector) {
+			first, re, im := load(at(src, offset)), YMM(), YMM()
+			VSHUFPS(U8(0x88), at(src, offset+32), first, re)
+			VSHUFPS(U8(0xdd), at(src, offset+32), first, im)
+			return re, im
+		}
+		oldRe, oldIm := apart(0)
+		re, im := apart(8)
+		x, y, width, height := YMM(), YMM(), YMM(), YMM()
+		VMULPS(re, oldRe, x)
+		VFMADD231PS(im, oldIm, x)
+		VMULPS(im, oldRe, y)
+		VFNMADD231PS(re, oldIm, y)
 		VANDPS(magnitude, x, width)
 		VANDPS(magnitude, y, height)
 		steep, bent, low, high, t, other := YMM(), YMM(), YMM(), YMM(), YMM(), YMM()
