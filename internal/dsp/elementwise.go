@@ -151,11 +151,12 @@ func Correlate(a, b []complex64) (p Products) {
 	if done > 0 {
 		productsAVX2(a[:done], b, &p.ReRe)
 	}
+	reRe, imIm, reIm, imRe := p.ReRe, p.ImIm, p.ReIm, p.ImRe // p is not in registers
 	for i := done; i < len(a); i++ {
 		x, y := a[i], b[i]
-		p = Products{p.ReRe + real(x)*real(y), p.ImIm + imag(x)*imag(y), p.ReIm + real(x)*imag(y), p.ImRe + imag(x)*real(y)}
+		reRe, imIm, reIm, imRe = reRe+real(x)*real(y), imIm+imag(x)*imag(y), reIm+real(x)*imag(y), imRe+imag(x)*real(y)
 	}
-	return p
+	return Products{reRe, imIm, reIm, imRe}
 }
 
 // Energy is Σ |z|².

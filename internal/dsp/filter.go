@@ -13,6 +13,14 @@ func FIR(dst, src, taps []float32, step int) {
 		firAVX2(dst, src, taps, step)
 		return
 	}
+	for ; len(dst) >= 4; dst, src = dst[4:], src[4:] { // four at once hide an addition's latency
+		var a, b, c, d float32
+		for k, h := range taps {
+			x := (*[4]float32)(src[k*step:])
+			a, b, c, d = a+h*x[0], b+h*x[1], c+h*x[2], d+h*x[3]
+		}
+		dst[0], dst[1], dst[2], dst[3] = a, b, c, d
+	}
 	for i := range dst {
 		var sum float32
 		for k, h := range taps {

@@ -79,12 +79,12 @@ func traceBack(dst []byte, decisions []uint64) {
 func trellis(decisions []uint64, soft []int16, metrics *[64]int16) {
 	for i := range decisions {
 		old, chosen := *metrics, uint64(0)
-		for state := range 64 {
-			branch := (branchSigns[0][state/2]*soft[2*i] + branchSigns[1][state/2]*soft[2*i+1]) * int16(1-state%2*2)
-			low, high := old[state/2]+branch, old[state/2+32]-branch
-			if metrics[state] = max(low, high); high > low {
-				chosen |= 1 << state
-			}
+		for from := 31; from >= 0; from-- {
+			branch := int32(branchSigns[0][from]*soft[2*i] + branchSigns[1][from]*soft[2*i+1])
+			low, high := int32(old[from]), int32(old[from+32])
+			metrics[2*from], metrics[2*from+1] = int16(max(low+branch, high-branch)), int16(max(low-branch, high+branch))
+			// Sign bits, since a branch here would be mispredicted half the time.
+			chosen = chosen<<2 | uint64(uint32(low-high-2*branch)>>31<<1|uint32(low-high+2*branch)>>31)
 		}
 		decisions[i] = chosen
 	}
