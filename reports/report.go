@@ -1,4 +1,3 @@
-// Package reports turns a sweep's results into plots, tables and a page.
 package reports
 
 import (

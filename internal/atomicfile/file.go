@@ -88,6 +88,7 @@ func Write(path string, data []byte) error {
 		f.Discard()
 		return err
 	}
+	_ = f.file.Sync() // so that a power cut leaves the old content or the new; a pipe refuses
 	return f.Commit()
 }
 

@@ -13,7 +13,7 @@ const maxNesting = 20_000
 // An Includer returns the file that another includes.
 type Includer func(from *source.File, name string) (*source.File, error)
 
-type session struct {
+type reader struct {
 	Script
 	include Includer
 	program source.Program
@@ -21,7 +21,7 @@ type session struct {
 }
 
 type parser struct {
-	*session
+	*reader
 	tokens []token
 	at     int
 	depth  int
@@ -31,7 +31,7 @@ type parser struct {
 
 // Parse reads a script. After a fault it goes on at the next unindented line.
 func Parse(file *source.File, include Includer) (*Script, error) {
-	s := &session{include: include}
+	s := &reader{include: include}
 	s.file(file)
 	if fault := source.Catch(func() { s.Definitions = join(s.Definitions) }); fault != nil {
 		s.errors.Add(fault)
@@ -51,9 +51,9 @@ func ParseExpr(file *source.File) (n *Node, err error) {
 	return n, nil
 }
 
-func (s *session) file(file *source.File) {
+func (s *reader) file(file *source.File) {
 	defer s.program.Enter(file)()
-	p := &parser{session: s}
+	p := &parser{reader: s}
 	if fault := source.Catch(func() { p.tokens = scan(file, &s.program) }); fault != nil {
 		s.errors.Add(fault)
 		return

@@ -12,8 +12,8 @@ const maxNesting = 500
 // An Includer returns the file that another includes, or nil if it is absent.
 type Includer func(from *source.File, name string) (*source.File, error)
 
-// A session is what the parsers of one program's files share.
-type session struct {
+// A reader is what the parsers of one program's files share.
+type reader struct {
 	include Includer
 	program source.Program
 	depth   int
@@ -21,7 +21,7 @@ type session struct {
 }
 
 type parser struct {
-	*session
+	*reader
 	tokens []token
 	at     int
 }
@@ -29,24 +29,24 @@ type parser struct {
 // Parse reads a program. After a fault it goes on with the next line that is
 // indented no deeper, and so may report several.
 func Parse(file *source.File, include Includer) (*File, error) {
-	s := &session{include: include}
+	s := &reader{include: include}
 	tree := s.file(file)
 	return tree, s.errors.Err()
 }
 
 // ParseExpr reads a file that holds one expression.
 func ParseExpr(file *source.File) (e Expr, err error) {
-	p := &parser{session: &session{}}
+	p := &parser{reader: &reader{}}
 	if p.tokens = scan(file, &p.program, &p.errors); len(p.errors) == 0 {
 		p.attempt(0, func() { e = p.expr(); p.endLine() })
 	}
 	return e, p.errors.Err()
 }
 
-func (s *session) file(file *source.File) *File {
+func (s *reader) file(file *source.File) *File {
 	defer s.program.Enter(file)()
 	before, tree := len(s.errors), &File{}
-	p := &parser{session: s, tokens: scan(file, &s.program, &s.errors)}
+	p := &parser{reader: s, tokens: scan(file, &s.program, &s.errors)}
 	if len(s.errors) > before {
 		return tree
 	}
