@@ -1,6 +1,7 @@
 package occam
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/crx-radio/crx/csp/occam/internal/syntax"
@@ -38,7 +39,7 @@ func (c *compiler) actorOf(call *syntax.Call, body syntax.Process) func() (*proc
 func (c *compiler) checkRunnable(name string, firstOwn, outerChannels int) {
 	for _, u := range c.thread.uses {
 		if u.variable != nil && u.variable.slot < firstOwn {
-			panic(u.pos.Errorf("the block %s uses %s, which is set outside it", name, orElse(u.variable.name, "a value")).
+			panic(u.pos.Errorf("the block %s uses %s, which is set outside it", name, cmp.Or(u.variable.name, "a value")).
 				Fix("pass it a constant, or declare the variable inside it"))
 		}
 	}

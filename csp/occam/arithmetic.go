@@ -126,7 +126,7 @@ var synonyms = map[string]string{"REM": "\\", "BITAND": "/\\", "BITOR": "\\/", "
 // operator returns the function of a dyadic operator on a type, and the type of
 // its result; or nil.
 func operator(op string, t *typ, pos source.Pos) (func(*machine, value, value) value, *typ) {
-	op = orElse(synonyms[op], op)
+	op = cmp.Or(synonyms[op], op)
 	if r, ok := relations[op]; ok && (t.number() || t == typeBool && (r == equal || r == less|greater)) {
 		return comparison(r, t), typeBool
 	}

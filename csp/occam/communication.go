@@ -1,6 +1,7 @@
 package occam
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/crx-radio/crx/csp/occam/internal/syntax"
@@ -14,7 +15,7 @@ var marks = map[process.Role]string{process.Send: "!", process.Receive: "?"}
 // newGuard starts a communication on a channel.
 func (c *compiler) newGuard(role process.Role, channel operand) *guard {
 	if channel.typ.kind != kindChannel {
-		fault := channel.pos.Errorf("%s is %s, not a channel", orElse(channel.name, "this"), channel.typ)
+		fault := channel.pos.Errorf("%s is %s, not a channel", cmp.Or(channel.name, "this"), channel.typ)
 		if channel.typ.base().kind == kindChannel {
 			fault = fault.Fix("choose one, as in %s[0]", channel.name)
 		}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/crx-radio/crx/csp/occam/internal/syntax"
 	"github.com/crx-radio/crx/internal/process"
@@ -203,11 +202,7 @@ func (c *compiler) typ(n *syntax.Type) *typ {
 	}
 	e, found := c.scope.find(n.Name)
 	if !found {
-		fault := c.undeclared(n.Pos, n.Name)
-		if upper, _ := c.scope.find(strings.ToUpper(n.Name)); upper.typ != nil {
-			fault = fault.Fix("types are in capitals: %s", upper.typ)
-		}
-		panic(fault)
+		panic(c.undeclared(n.Pos, n.Name))
 	} else if e.typ == nil {
 		panic(n.Pos.Errorf("%s is %s, not a type", n.Name, e.what()))
 	}

@@ -1,6 +1,7 @@
 package occam
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
@@ -91,7 +92,7 @@ func (c *compiler) mustWrite(o operand) operand {
 	case !o.typ.data():
 		panic(o.pos.Errorf("%s is %s, not a variable", o.name, o.typ).Fix("use ! and ? on a channel"))
 	case !o.writable:
-		panic(o.pos.Errorf("%s cannot be changed", orElse(o.name, "a value")).Fix("VALs and replicators are read-only; copy it to a variable"))
+		panic(o.pos.Errorf("%s cannot be changed", cmp.Or(o.name, "a value")).Fix("VALs and replicators are read-only; copy it to a variable"))
 	case o.place.low < c.function:
 		panic(o.pos.Errorf("a FUNCTION cannot change %s, which is declared outside it", o.name).Fix("return the new value as a result"))
 	}
@@ -107,7 +108,7 @@ func directed(o operand, mark string) operand {
 		panic(o.pos.Errorf("expected a channel here, found %s", o.typ).Fix("a channel is declared with CHAN, as in CHAN %s c:", o.typ))
 	case o.mark != "" && o.mark != mark:
 		ways := map[string]string{"?": "input", "!": "output"}
-		panic(o.pos.Errorf("%s is marked for %s, and is used for %s", orElse(o.name, "the channel"), ways[o.mark], ways[mark]).
+		panic(o.pos.Errorf("%s is marked for %s, and is used for %s", cmp.Or(o.name, "the channel"), ways[o.mark], ways[mark]).
 			Fix("check the ? and ! marks, and the order of the arguments"))
 	}
 	for _, part := range o.parts {
@@ -200,7 +201,7 @@ func number(l *syntax.Literal, want *typ) (*typ, value) {
 }
 
 func (c *compiler) operation(e *syntax.Operation, want *typ) operand {
-	switch op := orElse(synonyms[e.Operator], e.Operator); {
+	switch op := cmp.Or(synonyms[e.Operator], e.Operator); {
 	case op == "AND" || op == "OR":
 		return operand{typ: typeBool, expr: c.shortCircuit(e)}
 	case op == "SIZE":
@@ -296,7 +297,7 @@ func (c *compiler) subscript(e *syntax.Subscript) operand {
 		return c.field(base, name.Name, e.Pos)
 	}
 	if base.typ.kind != kindArray {
-		panic(e.Pos.Errorf("%s is %s, which takes no subscript", orElse(base.name, "this"), base.typ))
+		panic(e.Pos.Errorf("%s is %s, which takes no subscript", cmp.Or(base.name, "this"), base.typ))
 	}
 	return c.element(base, c.integer(e.Index), e.Pos)
 }

@@ -1,6 +1,7 @@
 package occam
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -125,7 +126,7 @@ func (c *compiler) chooseEntry(file *source.File, tree *syntax.File) *routine {
 	if names == nil {
 		panic(file.At(0).Errorf("there is no PROC to check").Fix("`crx new dbpsk-link radio.occ` writes a radio to start from"))
 	}
-	name := orElse(c.options.Entry, names[len(names)-1])
+	name := cmp.Or(c.options.Entry, names[len(names)-1])
 	if e, _ := c.scope.find(name); e.routine != nil && e.routine.Results == nil {
 		return e.routine
 	}

@@ -1,6 +1,7 @@
 package occam
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math"
 	"slices"
@@ -90,7 +91,7 @@ func (m message) format(g *guard, f *form) string {
 		}
 		parts = append(parts, text)
 	}
-	return orElse(strings.Join(parts, "; "), "anything")
+	return cmp.Or(strings.Join(parts, "; "), "anything")
 }
 
 const maxSamples = 4096

@@ -1,6 +1,7 @@
 package occam
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/crx-radio/crx/internal/source"
@@ -159,7 +160,7 @@ func (c *compiler) element(array operand, index *expr, pos source.Pos) operand {
 	stride := int64(t.size())
 	offset := c.binary(pos, index, c.length(array), func(m *machine, i, length value) value {
 		if i.bits >= length.bits {
-			return m.fail(pos, "subscript %d is outside %s, whose size is %d", i.int(), orElse(name, "the array"), length.int())
+			return m.fail(pos, "subscript %d is outside %s, whose size is %d", i.int(), cmp.Or(name, "the array"), length.int())
 		}
 		return integer(i.int() * stride)
 	})
@@ -169,7 +170,7 @@ func (c *compiler) element(array operand, index *expr, pos source.Pos) operand {
 func (c *compiler) segment(array operand, from, count *expr, pos source.Pos) operand {
 	array = c.stored(array)
 	stride, name := int64(array.typ.element.size()), array.name
-	outside := func(m *machine) value { return m.fail(pos, "the slice is outside %s", orElse(name, "the array")) }
+	outside := func(m *machine) value { return m.fail(pos, "the slice is outside %s", cmp.Or(name, "the array")) }
 	left := c.binary(pos, c.length(array), from, func(m *machine, length, from value) value {
 		if from.bits > length.bits {
 			return outside(m)
@@ -207,11 +208,4 @@ func (c *compiler) field(record operand, name string, pos source.Pos) operand {
 		}
 	}
 	panic(pos.Errorf("%s has no field %s", record.typ, name).Fix("its first field is %s", record.typ.fields[0].name))
-}
-
-func orElse(text, fallback string) string {
-	if text == "" {
-		return fallback
-	}
-	return text
 }

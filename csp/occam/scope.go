@@ -101,6 +101,7 @@ var foreignTypes = map[string]string{"FLOAT": "REAL32", "REAL": "REAL32", "DOUBL
 // undeclared reports each name once, and of the library's names only the first.
 func (c *compiler) undeclared(pos source.Pos, name string) *source.Error {
 	fault, cause := pos.Errorf("%s is not declared", name), name
+	upper, _ := c.scope.find(strings.ToUpper(name))
 	switch meant := foreignTypes[strings.ToUpper(name)]; {
 	case c.options.Library[name] != nil:
 		cause = libraryName
@@ -109,6 +110,8 @@ func (c *compiler) undeclared(pos source.Pos, name string) *source.Error {
 		} else {
 			fault = fault.Fix("it is in the library: add #INCLUDE %q at the top", libraryName)
 		}
+	case upper.typ != nil:
+		fault = fault.Fix("types are in capitals: %s", upper.typ)
 	case meant != "":
 		fault = fault.Fix("in occam that type is %s", meant)
 	default:
