@@ -14,7 +14,7 @@ var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9._-]`)
 // knobFigures plot against one knob: the chief meters at the recommended scale, and
 // the error rates over every scale, as those do not depend on it.
 func (r *Report) knobFigures(knob string) (figures []figure) {
-	best := recommend(unbeaten(r.points))
+	best := recommend(r.front())
 	if best == nil || knob == "machine" || knob == "engine" {
 		return nil
 	}

@@ -59,15 +59,15 @@ func images(figures []figure, files map[string][]byte) (all []image) {
 	return all
 }
 
-func (r *Report) page(files map[string][]byte) ([]byte, error) {
+func (r *Report) page(figures []figure, files map[string][]byte) ([]byte, error) {
 	h := r.set.Header
 	p := page{Title: r.title(), Lead: strings.TrimSpace(fmt.Sprintf("%s of %s. %s",
 		units.Count(int64(len(r.set.Measurements)), "measurement"), units.Count(int64(len(r.points)), "configuration"), r.simulated()))}
 	p.Sections = []section{
 		{Title: "Results", Tables: []*table.Table{r.table()}, Lines: r.remarks()},
-		{Title: "Plots", Images: images(r.figures(), files)},
+		{Title: "Plots", Images: images(figures, files)},
 	}
-	if best := recommend(unbeaten(r.points)); best != nil {
+	if best := recommend(r.front()); best != nil {
 		p.Sections = append(p.Sections, section{Title: "Blocks' shares of the work, at the recommended point", Tables: []*table.Table{best.Meters[0].ShareTable()}})
 	}
 	p.Sections = append(p.Sections, designSections(h.Design)...)

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/crx-radio/crx/internal/atomicfile"
 	"github.com/crx-radio/crx/internal/results"
@@ -17,6 +18,13 @@ type Report struct {
 	name   string
 	set    *results.Set
 	points []*results.Point
+	// front compares every pair of points, so it is found once, and only if it is needed.
+	front func() []*results.Point
+}
+
+func newReport(name string, set *results.Set) *Report {
+	points := set.Points()
+	return &Report{name, set, points, sync.OnceValue(func() []*results.Point { return unbeaten(points) })}
 }
 
 // Load reads the results in a sweep's folder.
@@ -28,18 +36,18 @@ func Load(dir string) (*Report, error) {
 	if len(set.Measurements) == 0 {
 		return nil, fmt.Errorf("%s %w\n  run its sweep again", dir, results.ErrEmpty)
 	}
-	return &Report{dir, set, set.Points()}, nil
+	return newReport(dir, set), nil
 }
 
 // Write puts results.csv, report.html and the plots in dir. The plots are SVG,
 // and also "png" or "pdf" if those formats are named.
 func (r *Report) Write(dir string, formats ...string) error {
-	files := map[string][]byte{"results.csv": r.csv()}
-	if err := renderAll(files, r.figures(), formats); err != nil {
+	files, figures := map[string][]byte{"results.csv": r.csv()}, r.figures()
+	if err := renderAll(files, figures, formats); err != nil {
 		return err
 	}
 	var err error
-	if files["report.html"], err = r.page(files); err != nil {
+	if files["report.html"], err = r.page(figures, files); err != nil {
 		return err
 	}
 	return writeAll(dir, files)

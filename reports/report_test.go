@@ -32,7 +32,7 @@ func sample(name string) *results.Set {
 	}
 }
 
-func reportOf(set *results.Set) *Report { return &Report{"dir", set, set.Points()} }
+func reportOf(set *results.Set) *Report { return newReport("dir", set) }
 
 func TestFrontAndRecommendation(t *testing.T) {
 	var remarks []string
@@ -87,7 +87,7 @@ func FuzzResults(f *testing.F) {
 			return
 		}
 		r, files := reportOf(set), map[string][]byte{}
-		_, pageErr := r.page(files)
+		_, pageErr := r.page(r.figures(), files)
 		again, encodeErr := set.Encode()
 		_, parseErr := results.Parse(&source.File{Text: string(again)})
 		if err := errors.Join(renderAll(files, r.figures(), nil), pageErr, encodeErr, parseErr); err != nil || r.Text() == "" {

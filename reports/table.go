@@ -28,7 +28,7 @@ func (r *Report) table() *table.Table {
 		}
 	}
 	t.Head = append(t.Head, "")
-	front := unbeaten(r.points)
+	front := r.front()
 	best := recommend(front)
 	for _, p := range r.ordered() {
 		var row []string
@@ -60,7 +60,7 @@ func (r *Report) table() *table.Table {
 func (r *Report) remarks() []string {
 	lines := []string{"Medians. * No other point matches it on memory, latency, throughput and reconfiguration, and betters it on one."}
 	knobs := append([]string{scaleKnob}, varied(r.points)...)
-	if best := recommend(unbeaten(r.points)); best != nil {
+	if best := recommend(r.front()); best != nil {
 		lines = append(lines, fmt.Sprintf("Recommended: %s. Of the points within 10%% of the best throughput, it has least latency, and then least memory.", label(best.Knobs, knobs)))
 	}
 	unpaced := false
@@ -101,7 +101,7 @@ func (r *Report) MarshalJSON() ([]byte, error) {
 		Points      []point        `json:"points"`
 		Recommended *results.Knobs `json:"recommended"`
 	}{Spec: r.set.Header.Spec, Dir: r.name, Simulated: r.set.Header.Simulated}
-	front := unbeaten(r.points)
+	front := r.front()
 	if best := recommend(front); best != nil {
 		summary.Recommended = &best.Knobs
 	}

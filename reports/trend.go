@@ -34,8 +34,7 @@ func LoadTrend(dirs ...string) (*Trend, error) {
 	if len(sets) == 0 {
 		return nil, fmt.Errorf("a trend needs at least one folder of results")
 	} else if results.AreShards(sets) {
-		set := results.Merge(sets)
-		t.whole = &Report{strings.Join(dirs, " "), set, set.Points()}
+		t.whole = newReport(strings.Join(dirs, " "), results.Merge(sets))
 	}
 	return t, nil
 }
@@ -52,7 +51,7 @@ func (t *Trend) Warnings() (warnings []string) {
 func (t *Trend) table() (*table.Table, string) {
 	last := t.reports[len(t.reports)-1]
 	followed := last.points[0]
-	if best := recommend(unbeaten(last.points)); best != nil {
+	if best := recommend(last.front()); best != nil {
 		followed = best
 	}
 	out := &table.Table{Head: []string{"results", "crx", "memory", "latency p50", "throughput", "reconfiguration"}, Left: 2}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/crx-radio/crx/internal/flow"
@@ -127,7 +128,7 @@ func (p *Plan) fellBehind(node int, tunings []Setting) string {
 		mtu = max(mtu, t.MTU)
 	}
 	text := "the radio did not keep up with its device"
-	if batch := p.Buffers[append(n.In[:len(n.In):len(n.In)], n.Out...)[0]].Items; batch < mtu {
+	if batch := p.Buffers[slices.Concat(n.In, n.Out)[0]].Items; batch < mtu {
 		text += fmt.Sprintf(": its buffer of %d samples is less than the %d that the device moves at once", batch, mtu)
 	}
 	return text + "; try a larger --scale"

@@ -56,7 +56,7 @@ type Plan struct {
 
 // NewPlan sizes a live radio's buffers by equation 6.1 of Fayez 2013.
 func NewPlan(r *transform.Radio, k Knobs) (*Plan, error) {
-	return newPlan(r, k, !k.Baseline && r.Flow.Foreign == nil)
+	return newPlan(r, k, !k.Baseline)
 }
 
 func newPlan(r *transform.Radio, k Knobs, fuse bool) (*Plan, error) {

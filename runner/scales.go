@@ -20,7 +20,7 @@ func GoodScale(r *transform.Radio, paced bool, cores int) int {
 	if cores > 1 && !paced {
 		return 4 * GoodScale(r, paced, 1)
 	}
-	return goodScale(r, paced, r.Flow.Foreign == nil)
+	return goodScale(r, paced, true)
 }
 
 func goodScale(r *transform.Radio, paced, fuse bool) int {

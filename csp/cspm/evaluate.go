@@ -329,7 +329,7 @@ func (e *evaluator) apply(f *value, args []*value, pos source.Pos) *value {
 		b := builtins[f.n]
 		wrongCount(len(b.takes))
 		for i, k := range b.takes {
-			if args[i] = e.force(args[i], pos); k != kindFailure {
+			if args[i] = e.force(args[i], pos); k != anything {
 				args[i] = e.expect(k, args[i], pos)
 			}
 		}

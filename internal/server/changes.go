@@ -1,6 +1,7 @@
 package server
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -25,7 +26,7 @@ const checkTime, tuneTime = 30 * time.Second, 5 * time.Minute
 func decode[T any](w http.ResponseWriter, r *http.Request, into *T) bool {
 	body, err := io.ReadAll(r.Body)
 	if err == nil {
-		d := json.NewDecoder(strings.NewReader(string(body)))
+		d := json.NewDecoder(bytes.NewReader(body))
 		d.DisallowUnknownFields()
 		err = d.Decode(into)
 	}
@@ -94,8 +95,9 @@ type specRequest struct{ Radio, Text, Language, Entry string }
 // load reads no file.
 func (q specRequest) load(ctx context.Context, mappings []string) (*transform.Radio, error) {
 	name := map[string]string{"": "sent.occ", "occam": "sent.occ", "cspm": "sent.csp"}[q.Language]
-	if i := slices.IndexFunc(radios.Builtins(), func(b radios.Builtin) bool { return b.Name == q.Radio }); i >= 0 && q.Text == "" {
-		name, q.Text = q.Radio, radios.Builtins()[i].Text
+	builtins := radios.Builtins()
+	if i := slices.IndexFunc(builtins, func(b radios.Builtin) bool { return b.Name == q.Radio }); i >= 0 && q.Text == "" {
+		name, q.Text = q.Radio, builtins[i].Text
 	} else if q.Radio != "" || q.Text == "" || name == "" {
 		return nil, errors.New(`give a built-in radio's name as "radio", or a spec as "text" with "language" occam or cspm`)
 	}

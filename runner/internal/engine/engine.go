@@ -25,7 +25,7 @@ type Layout struct {
 	// Parts gives each node its core, from 0; nil puts all on one. No arc may lead
 	// to an earlier part, or cross between two if it has initial tokens.
 	Parts []int
-	// Fused marks the arcs that have no buffer; nil marks none.
+	// Fused marks the arcs that have no buffer. Fuse sets it.
 	Fused []bool
 	// Rates holds each arc's items a second, or 0 where nothing keeps time.
 	Rates []float64
@@ -40,6 +40,7 @@ type Engine struct {
 	// Each node's block and actor. A fused chain has one actor, at its last node.
 	blocks []radios.Actor
 	actors []*actor
+	chains [][]int
 	graphs [][]*actor // each connected graph's, in the order of the schedule
 	// Each arc's queue at its two ends, which differ if it crosses between cores.
 	// A fused arc has no consuming end.
@@ -55,7 +56,7 @@ func New(l Layout) (*Engine, error) {
 }
 
 func build(l Layout, block func(node int) radios.Actor) (*Engine, error) {
-	e := &Engine{Layout: l, crew: &crew{}}
+	e := &Engine{Layout: l, chains: l.Chains(), crew: &crew{}}
 	for node := range l.Graph.Nodes {
 		for len(e.crew.parts) <= l.partOf(node) {
 			e.crew.parts = append(e.crew.parts, &part{crew: e.crew, alarm: make(chan struct{}, 1)})
@@ -68,7 +69,7 @@ func build(l Layout, block func(node int) radios.Actor) (*Engine, error) {
 		e.blocks = append(e.blocks, block(node))
 	}
 	e.actors = make([]*actor, len(e.blocks))
-	for _, chain := range l.Chains() {
+	for _, chain := range e.chains {
 		if chain != nil {
 			e.addActor(chain)
 		}

@@ -38,7 +38,7 @@ func (l *Layout) Fuse(may func(arc int) bool) {
 	}
 }
 
-func (l *Layout) fused(arc int) bool { return l.Fused != nil && l.Fused[arc] }
+func (l *Layout) fused(arc int) bool { return l.Fused[arc] }
 
 // Chains returns, at the last node of each fused chain, its nodes in order. A node
 // that stands alone is a chain of one, and the other members of a chain have none.

@@ -34,7 +34,7 @@ func cpuTime() time.Duration {
 }
 
 func (e *Engine) reading(samples int64, elapsed time.Duration) *Reading {
-	r := &Reading{Samples: samples, Elapsed: elapsed, Chains: e.Chains()}
+	r := &Reading{Samples: samples, Elapsed: elapsed, Chains: e.chains}
 	for _, q := range e.producing {
 		r.Items = append(r.Items, q.written)
 	}
