@@ -30,7 +30,9 @@ func (p *Program) Include(at Pos, file *File) *Error {
 	switch p.includes++; {
 	case slices.Contains(p.reading, file.Name):
 		return at.Errorf("%s includes itself", file.Name).Fix("remove one include of the circle")
-	case p.includes > maxIncludes || p.bytes+len(file.Text) > maxProgramBytes || p.tokens > maxTokens:
+	case p.tokens > maxTokens:
+		return p.Token(at)
+	case p.includes > maxIncludes || p.bytes+len(file.Text) > maxProgramBytes:
 		return at.Errorf("the program passes the limit of %d includes, or of %s in all", maxIncludes, units.Bytes(maxProgramBytes)).Fix("include each file once")
 	}
 	return nil
