@@ -3,7 +3,6 @@
 package testenv
 
 import (
-	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -11,21 +10,10 @@ import (
 	"testing"
 )
 
-// Main runs a package's tests with a fixed seed for its property tests;
-// -rapid.seed and -rapid.checks on the command line still win.
-func Main(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "300", "rapid.nofailfile": "true"} {
-		if flag.Lookup(name) != nil {
-			_ = flag.Set(name, value) // constants that the flags accept
-		}
-	}
-	os.Exit(m.Run())
-}
-
 // Missing ends the test for want of something.
 func Missing(t testing.TB, what string) {
 	t.Helper()
-	if os.Getenv("CI") == "true" {
+	if inCI() {
 		t.Fatalf("needs %s", what)
 	}
 	t.Skipf("skipped: needs %s", what)
@@ -63,3 +51,5 @@ func GNURadio(t testing.TB) string {
 	Missing(t, "GNU Radio (Debian's gnuradio)")
 	return ""
 }
+
+func inCI() bool { return os.Getenv("CI") == "true" }
