@@ -3,141 +3,122 @@ package wifi
 import (
 	"encoding/binary"
 	"hash/crc32"
-	"math"
-	"math/cmplx"
 
 	"github.com/crx-radio/crx/internal/dsp"
 )
 
 const (
-	period = 16 // of the short training
-	// window is the periods that detection looks at, and reach how far past their start
-	// the long training may begin.
-	window, reach = 4, 272
-	lookahead     = reach + 2*size + symbol
+	// searchStride is how far the search moves when it finds nothing. At least two of its
+	// attempts then fall wholly within any short training field.
+	searchStride = 2 * shortPeriod
+
+	// lookahead is how many samples an attempt needs to get as far as the SIGNAL field.
+	lookahead = timingReach + longSymbolsLength + symbolLength
+
+	fcsBytes = crc32.Size
 )
 
 // A Receiver finds frames in a stream. What it finds does not depend on how the stream is cut up.
 type Receiver struct {
-	// Good is given each frame whose FCS holds, with the number of its first sample.
+	// Good is given each frame whose FCS holds, with the number in the stream of its first
+	// sample. The frame includes the FCS, and is valid only during the call. Good must be
+	// set before the first call of Take.
 	Good func(frame []byte, m *Mode, sample int64)
-	// Damaged counts those that had a valid header and a wrong FCS.
+	// Damaged counts the frames that had a valid SIGNAL field and a wrong FCS.
 	Damaged int64
 
-	held    []complex64
-	at      int   // in held, of the search
-	need    int   // samples from there that it is waiting for
-	dropped int64 // before held
-	long    [size]complex64
-	demodulator
+	buffer    []complex64 // the latest samples of the stream
+	discarded int64       // how many came before those
+	next      int         // the index in buffer at which the search resumes
+	needed    int         // samples from there to the end of a frame that is still arriving, or 0
+
+	long        waveform // the long training symbol as it is sent
+	demodulator demodulator
 }
 
-// NewReceiver makes a Receiver.
+// NewReceiver returns a Receiver at the start of a stream.
 func NewReceiver() *Receiver {
-	return &Receiver{long: NewTransmitter().long, demodulator: demodulator{forward: dsp.NewFFT(size, false), training: spectrum(longSigns, 1)}}
+	r := new(Receiver)
+	r.long.synthesise(dsp.NewFFT(fftSize, true), longTraining())
+	r.demodulator.equaliser = newEqualiser()
+	return r
 }
 
-// Take decodes every frame that src completes.
+// Take adds src to the stream, and decodes every frame that it completes. A short
+// frame may wait for up to a few symbols of whatever follows it.
 func (r *Receiver) Take(src []complex64) {
-	if r.at > len(r.held)/2 {
-		r.held, r.at, r.dropped = r.held[:copy(r.held, r.held[r.at:])], 0, r.dropped+int64(r.at)
-	}
-	for r.held = append(r.held, src...); len(r.held)-r.at >= max(r.need, lookahead); {
-		r.need = 0
-		r.at += r.search(r.held[r.at:])
+	r.discardSearched()
+	r.buffer = append(r.buffer, src...)
+	for len(r.buffer)-r.next >= max(r.needed, lookahead) {
+		r.needed = 0
+		r.next += r.search(r.buffer[r.next:])
 	}
 }
 
-// Flush lets a frame that ends with the stream be seen.
-func (r *Receiver) Flush() { r.Take(make([]complex64, lookahead)) }
-
-func total(x []complex64) complex64 {
-	var sum complex128
-	for ; len(x) >= 4; x = x[4:] {
-		sum += complex128(x[0] + x[1] + (x[2] + x[3]))
-	}
-	return complex64(sum)
+// Flush adds enough silence to the stream for a frame at its very end to be decoded.
+func (r *Receiver) Flush() {
+	var silence [lookahead]complex64
+	r.Take(silence[:])
 }
 
-// repeats measures how nearly x repeats each period, whatever its level and mean: as a
-// phasor whose length is at most 1, and whose angle is the carrier's turn in a period.
-func repeats(x []complex64) (turn complex128, offset complex64) {
-	var plain [(window + 1) * period]complex64
-	offset = dsp.Times(total(x[:len(plain)]), 1.0/complex64((window+1)*period))
-	for i := range plain {
-		plain[i] = x[i] - offset
+// discardSearched drops the samples that the search has passed. It waits until they are
+// most of the buffer, so that it never copies more samples than it drops.
+func (r *Receiver) discardSearched() {
+	if r.next <= len(r.buffer)/2 {
+		return
 	}
-	before, after := plain[:window*period], plain[period:]
-	energy := float64(dsp.Energy(before)) + float64(dsp.Energy(after))
-	if energy <= 1e-10*float64(dsp.Power(offset)) {
-		return 0, offset
-	}
-	return complex128(dsp.Correlate(after, before).Conjugate()) * complex(2/energy, 0), offset
+	kept := copy(r.buffer, r.buffer[r.next:])
+	r.buffer = r.buffer[:kept]
+	r.discarded += int64(r.next)
+	r.next = 0
 }
 
-// search looks for a frame near the start of x, and returns how far to move on. It sets
-// need where the frame has yet to arrive whole.
+// search tries to receive a frame near the start of x, and returns how many samples to
+// move on by. If the frame is still arriving, it sets r.needed and returns 0.
 func (r *Receiver) search(x []complex64) int {
-	turn, offset := repeats(x)
-	if !(real(turn)*real(turn)+imag(turn)*imag(turn) > 0.3) {
-		return 2 * period
-	}
-	step := cmplx.Phase(turn) / period
-	start, found := r.align(x, offset, step)
+	coarse, found := detectShortTraining(x)
 	if !found {
-		return 2 * period
+		return searchStride
 	}
-	x = x[start-early:]
-	r.train(x, offset, step)
-	m, bytes := r.header(x)
-	if m == nil {
-		return 2 * period
+	longStart, found := findLongTraining(x, coarse, &r.long)
+	if !found {
+		return searchStride
 	}
-	length := m.Samples(bytes) - preamble + 2*size
-	if len(x) < length {
-		r.need = start - early + length
+
+	start := longStart - timingAdvance
+	equaliser := &r.demodulator.equaliser
+	equaliser.train(x[start:], coarse)
+	h, ok := r.demodulator.decodeSignal(x[start:])
+	if !ok {
+		return searchStride
+	}
+
+	end := start + h.mode.Samples(h.bytes) - longSymbolsStart
+	if end > len(x) {
+		r.needed = end
 		return 0
 	}
-	// The whole frame gives a far better mean than its opening does.
-	r.train(x, dsp.Times(total(x[:length]), complex(1/float32(length), 0)), r.step)
-	frame := r.body(x, m, bytes)
-	if n := bytes - 4; n <= 0 || crc32.ChecksumIEEE(frame[:n]) != binary.LittleEndian.Uint32(frame[n:]) {
+
+	// Train again, since the whole frame gives a far better DC offset than its opening did.
+	samples := x[start:end]
+	fine := offsets{dc: mean(samples), frequency: equaliser.offsets.frequency}
+	equaliser.train(samples, fine)
+	frame := r.demodulator.decodeData(samples, h)
+	if !fcsHolds(frame) {
+		// Do not skip to the end: the header may be false, or a stronger frame may have cut in.
 		r.Damaged++
-		return start + size // the header may have been false, or a stronger frame may follow
+		return longStart + fftSize
 	}
-	r.Good(frame, m, max(r.dropped+int64(r.at+start)-preamble+2*size, 0))
-	return start - early + length - period
+
+	firstSample := r.discarded + int64(r.next+longStart) - longSymbolsStart
+	r.Good(frame, h.mode, max(firstSample, 0)) // the stream may have begun within the preamble
+
+	// Resume a little early, in case the timing was late and another frame follows at once.
+	return end - shortPeriod
 }
 
-// align finds the first long training symbol, by the second that follows it.
-func (r *Receiver) align(x []complex64, offset complex64, step float64) (start int, found bool) {
-	var plain [reach + 2*size]complex64
-	var match [reach + size]float32
-	derotate(plain[:], x, offset, step, 0)
-	for i := size; i < len(match); i++ {
-		match[i] = dsp.Power(dsp.Correlate(r.long[:], plain[i:]).Conjugate())
-	}
-	var best float32
-	for i := size; i < reach; i++ {
-		if both := min(match[i], match[i+size]); both > best {
-			start, best = i, both
-		}
-	}
-	// Near the end of the search, the true peak may lie just beyond it.
-	found = start < reach-period && best > 0.1*dsp.Energy(r.long[:])*dsp.Energy(plain[start:start+2*size])/2
-	for peak, i := start, start-1; found && i >= peak-6 && i >= size; i-- {
-		if min(match[i], match[i+size]) > best/4 {
-			start = i // an earlier path
-		}
-	}
-	return start, found
-}
-
-// derotate takes the mean and the carrier's offset from x[from:].
-func derotate(dst, x []complex64, offset complex64, step float64, from int) {
-	for i, z := range x[from:][:len(dst)] {
-		dst[i] = z - offset
-	}
-	circle, turns := dsp.UnitCircle(), dsp.Turns(-step/(2*math.Pi))
-	dsp.Rotate(dst, dst, circle.At(turns*dsp.Phase(from)), circle.At(turns))
+// fcsHolds reports whether frame is at least one byte followed by its CRC-32.
+func fcsHolds(frame []byte) bool {
+	n := len(frame) - fcsBytes
+	return n > 0 && crc32.ChecksumIEEE(frame[:n]) == binary.LittleEndian.Uint32(frame[n:])
 }

@@ -1,86 +1,79 @@
 package wifi
 
-import (
-	"math"
+import "github.com/crx-radio/crx/internal/dsp"
 
-	"github.com/crx-radio/crx/internal/dsp"
-)
+// firstSeed is the scrambler's state in the standard's worked example, so that
+// the first frame can be compared with Annex G.
+const firstSeed scrambler = 0b1011101
 
-// A Transmitter modulates frames, at the level of the standard's Annex G.
+// A Transmitter modulates frames, at the level of the standard's Annex G: a mean
+// power of 52/64², or about -19 dB.
 type Transmitter struct {
-	inverse     *dsp.FFT
-	short, long [size]complex64
-	seed        scrambler
-	bits, coded []byte
-	overlap     complex64 // half of the sample that would follow the last
+	inverse *dsp.FFT
+	short   waveform  // the short training symbol
+	long    waveform  // the long training symbol
+	seed    scrambler // for the next frame
+	overlap complex64 // half of the sample with which the last symbol would have continued
+
+	// These are kept from frame to frame only to avoid allocation.
+	bits  []byte // the encoder's input
+	coded []byte // and its output
 }
 
-// NewTransmitter scrambles its first frame as Annex G does.
+// NewTransmitter returns a Transmitter that scrambles its first frame as Annex G does.
 func NewTransmitter() *Transmitter {
-	t, level := &Transmitter{inverse: dsp.NewFFT(size, true), seed: 0b1011101}, float32(math.Sqrt(13.0/6))
-	t.short, t.long = t.waveform(spectrum(shortSigns, complex(level, level))), t.waveform(spectrum(longSigns, 1))
+	t := &Transmitter{
+		inverse: dsp.NewFFT(fftSize, true),
+		seed:    firstSeed,
+	}
+	t.short.synthesise(t.inverse, shortTraining())
+	t.long.synthesise(t.inverse, longTraining())
 	return t
 }
 
-func (t *Transmitter) waveform(bins [size]complex64) (samples [size]complex64) {
-	t.inverse.Apply(samples[:], bins[:])
-	dsp.Scale(dsp.Floats(samples[:]), dsp.Floats(samples[:]), 1.0/size)
-	return samples
-}
-
-// extend appends n samples of a periodic waveform, blending the first with what went before.
-func (t *Transmitter) extend(dst []complex64, wave *[size]complex64, from, n int) []complex64 {
-	dst = append(dst, wave[from]/2+t.overlap)
-	for i := 1; i < n; i++ {
-		dst = append(dst, wave[bin(from+i)])
-	}
-	t.overlap = wave[bin(from+n)] / 2
-	return dst
-}
-
-// Append adds a frame's Samples, and one more in which it fades.
+// Append modulates a frame of 1 to MaxFrame bytes, which must already end with its
+// FCS. It appends m.Samples(len(frame)) samples to dst, and one more in which the
+// signal fades.
 func (t *Transmitter) Append(dst []complex64, frame []byte, m *Mode) []complex64 {
 	t.overlap = 0
-	dst = t.extend(t.extend(dst, &t.short, 0, preamble/2), &t.long, size/2, preamble/2)
-	var header [24]byte
-	for i := range 17 {
-		if header[i] = byte(len(frame) << 5 >> i & 1); i < 4 {
-			header[i] = byte(m.code >> (3 - i) & 1)
-		}
-		header[17] ^= header[i]
-	}
-	pilot, s := scrambler(127), t.seed
-	dst = t.modulate(dst, header[:], Modes()[0], &pilot)
-	t.bits, t.seed = t.bits[:0], t.seed%127+1
-	total := m.symbols(len(frame)) * m.dataBits()
-	for i := -service / 8; len(t.bits) < total; i++ {
-		b := scrambling[s&127][0]
-		if s = scrambler(scrambling[s&127][1]); i >= 0 && i < len(frame) {
-			b ^= frame[i]
-		}
-		t.bits = append(t.bits, b&1, b>>1&1, b>>2&1, b>>3&1, b>>4&1, b>>5&1, b>>6&1, b>>7)
-	}
-	clear(t.bits[service+8*len(frame):][:tail])
-	dst = t.modulate(dst, t.bits[:total], m, &pilot)
+	dst = t.appendPeriodic(dst, &t.short, 0, shortLength)
+	dst = t.appendPeriodic(dst, &t.long, fftSize-longGuardLength, longLength)
+
+	signal := header{mode: m, bytes: len(frame)}.bits()
+	dst = t.appendSymbols(dst, signal[:], signalMode(), signalSymbol)
+
+	t.bits = appendDataField(t.bits[:0], frame, m, t.seed)
+	dst = t.appendSymbols(dst, t.bits, m, firstDataSymbol)
+
+	// Use each seed in turn but 0, which would not scramble.
+	t.seed = t.seed%scramblerPeriod + 1
 	return append(dst, t.overlap)
 }
 
-func (t *Transmitter) modulate(dst []complex64, bits []byte, m *Mode, pilot *scrambler) []complex64 {
+// appendSymbols encodes and modulates a field whose bits fill whole symbols,
+// starting with the frame's symbol number first.
+func (t *Transmitter) appendSymbols(dst []complex64, bits []byte, m *Mode, first int) []complex64 {
 	t.coded = dsp.Convolve(t.coded[:0], bits)
-	for coded := t.coded; len(coded) > 0; coded = coded[2*m.dataBits():] {
-		var bins [size]complex64
-		for i, c := range dataCarriers {
-			code := 0
-			for _, place := range m.place[i*m.qam.Bits:][:m.qam.Bits] {
-				code = code<<1 | int(coded[place])
-			}
-			bins[bin(c)] = m.points[code]
-		}
-		for i, sign := 0, pilot.polarity(); i < len(pilots); i++ {
-			bins[bin(pilots[i])] = complex(sign*pilotSigns[i], 0)
-		}
-		wave := t.waveform(bins)
-		dst = t.extend(dst, &wave, size-guard, symbol)
+	var bins spectrum
+	var wave waveform
+	for i := range m.symbolsFor(len(bits)) {
+		mapData(&bins, t.coded[i*m.unpuncturedBits():], m)
+		mapPilots(&bins, pilotPolarity(first+i))
+		wave.synthesise(t.inverse, &bins)
+		dst = t.appendPeriodic(dst, &wave, fftSize-guardLength, symbolLength)
 	}
+	return dst
+}
+
+// appendPeriodic appends n samples of a repeating waveform, from its sample number
+// from. It averages the first with the continuation of the symbol before, which is
+// the window that 17.3.2.5 suggests for narrowing the spectrum.
+func (t *Transmitter) appendPeriodic(dst []complex64, wave *waveform, from, n int) []complex64 {
+	const wrap = fftSize - 1
+	dst = append(dst, wave[from]/2+t.overlap)
+	for i := 1; i < n; i++ {
+		dst = append(dst, wave[(from+i)&wrap])
+	}
+	t.overlap = wave[(from+n)&wrap] / 2
 	return dst
 }
