@@ -1,79 +1,121 @@
 package frontend
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/crx-radio/crx/internal/results"
 )
 
-// lagSeconds is the most signal that waits for a slow reader.
-const lagSeconds = 0.5
+const (
+	// lagSeconds is the most signal that waits for a slow reader: enough to ride out
+	// a pause, and little enough that the stream is still live.
+	lagSeconds = 0.5
+	// minBacklogSamples leaves room, at a low rate, for samples that come in bursts.
+	minBacklogSamples = 1 << 17
+	// maxBacklogSamples bounds the memory that a very high rate takes.
+	maxBacklogSamples = 1 << 26
+)
 
-// A backlog joins a live stream to a reader. Where the reader lags too far it drops the
-// oldest whole samples, and counts them.
+// A backlog queues the bytes of a live stream for a reader on another goroutine.
+// Where the reader lags too far, it drops the oldest whole samples and counts them.
 type backlog struct {
-	mutex      sync.Mutex
-	arrived    sync.Cond
-	data       []byte
-	head       int
-	most, size int   // bytes in all, and of a sample
-	taken      int64 // samples
-	losses     results.Losses
-	err        error
+	sampleBytes int
+	limitBytes  int // the most that may wait
+
+	mutex   sync.Mutex // guards all that follows
+	changed sync.Cond  // signalled when bytes arrive or the stream ends
+	data    []byte     // data[head:] is waiting to be read
+	head    int
+	taken   int64 // samples read so far
+	losses  results.Losses
+	err     error // why the stream ended, once it has
 }
 
+// newBacklog returns a backlog for a stream of rate samples a second.
 func newBacklog(sampleBytes int, rate float64) *backlog {
-	b := &backlog{most: int(min(max(rate*lagSeconds, 1<<17), 1<<26)) * sampleBytes, size: sampleBytes}
-	b.arrived.L = &b.mutex
+	limit := min(max(rate*lagSeconds, minBacklogSamples), maxBacklogSamples)
+	b := &backlog{sampleBytes: sampleBytes, limitBytes: int(limit) * sampleBytes}
+	b.changed.L = &b.mutex
 	return b
 }
 
-// Write never waits. A batch longer than the limit gets through, if the last has.
+// Write queues src, and never waits. It makes room by dropping only what was
+// already waiting, so a batch longer than the limit is still queued whole. Once the
+// stream has ended, it returns the error that ended it.
 func (b *backlog) Write(src []byte) (int, error) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	waiting := len(b.data) - b.head
-	if excess := min(waiting+len(src)-b.most, waiting) / b.size; excess > 0 {
-		b.head += excess * b.size
-		b.losses.Overruns++
-		b.losses.Add(b.taken, int64(excess))
-	}
-	if b.head > len(b.data)/2 {
-		b.data, b.head = b.data[:copy(b.data, b.data[b.head:])], 0
-	}
+	b.makeRoom(len(src))
+	b.compact()
 	b.data = append(b.data, src...)
-	b.arrived.Signal()
+	b.changed.Signal()
 	return len(src), b.err
 }
 
-// Read gives whole samples, and then the error that ended the stream.
+// waitingBytes returns how much has yet to be read. The mutex must be held.
+func (b *backlog) waitingBytes() int {
+	return len(b.data) - b.head
+}
+
+// makeRoom drops the oldest samples, as far as is needed for n more bytes to fit.
+// The mutex must be held.
+func (b *backlog) makeRoom(n int) {
+	waiting := b.waitingBytes()
+	excess := waiting + n - b.limitBytes
+	dropped := min(excess, waiting) / b.sampleBytes
+	if dropped <= 0 {
+		return
+	}
+	b.head += dropped * b.sampleBytes
+	b.losses.Overruns++
+	b.losses.Add(b.taken, int64(dropped))
+}
+
+// compact moves what is waiting to the front of data, once that frees more bytes
+// than it copies. The mutex must be held.
+func (b *backlog) compact() {
+	if b.head <= len(b.data)/2 {
+		return
+	}
+	n := copy(b.data, b.data[b.head:])
+	b.data = b.data[:n]
+	b.head = 0
+}
+
+// Read waits for whole samples and returns them. When none are left, it returns
+// the error that ended the stream.
 func (b *backlog) Read(dst []byte) (int, error) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	for len(b.data)-b.head < b.size {
+	for b.waitingBytes() < b.sampleBytes {
 		if b.err != nil {
 			return 0, b.err
 		}
-		b.arrived.Wait()
+		b.changed.Wait()
 	}
-	n := copy(dst, b.data[b.head:]) / b.size
-	b.head, b.taken = b.head+n*b.size, b.taken+int64(n)
-	return n * b.size, nil
+	samples := copy(dst, b.data[b.head:]) / b.sampleBytes
+	n := samples * b.sampleBytes
+	b.head += n
+	b.taken += int64(samples)
+	return n, nil
 }
 
+// end ends the stream with err, unless it has ended already.
 func (b *backlog) end(err error) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	if b.err == nil {
 		b.err = err
 	}
-	b.arrived.Broadcast()
+	b.changed.Broadcast()
 }
 
+// lost returns a copy of the losses so far.
 func (b *backlog) lost() results.Losses {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	l := b.losses
-	l.Gaps = append([]results.Gap(nil), l.Gaps...)
-	return l
+	losses := b.losses
+	losses.Gaps = slices.Clone(losses.Gaps)
+	return losses
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"math"
 	"strings"
 
 	"github.com/crx-radio/crx/internal/dsp"
@@ -14,95 +13,60 @@ import (
 	"github.com/crx-radio/crx/internal/units"
 )
 
-// A tap yields at least one sample, or an error.
+// A tap is a source of samples. Each call yields at least one, or an error; as
+// with an io.Reader, it may yield both.
 type tap func(dst []complex64) (int, error)
 
+// openIn sets r.In to RFIn's samples, with bad numbers removed, at the radio's rate.
 func (r *Radio) openIn(ctx context.Context, u Use) error {
-	open := r.openRecording
-	if strings.HasPrefix(r.RFIn, soapyPrefix) {
-		open = r.openReceiver
-	} else if strings.HasPrefix(r.RFIn, rtlPrefix) {
-		open = r.openRTL
-	}
-	from, got, err := open(ctx, u)
+	from, got, err := r.openTap(ctx, u)
 	if err != nil {
 		return err
 	}
-	if device := from; IsDevice(r.RFIn) {
-		from = func(dst []complex64) (int, error) {
-			n, err := device(dst)
-			if err != nil && !errors.Is(err, io.EOF) {
-				r.Failure, err = err, io.EOF
-			}
-			return n, err
-		}
+	resample, err := r.addTuning(r.RFIn, got, u.In)
+	if err != nil {
+		return err
 	}
-	resample, err := r.adopt(r.RFIn, got, u.In)
-	if from = r.finite(from); resample {
+
+	if IsDevice(r.RFIn) {
+		from = r.endingOnFailure(from)
+	}
+	from = r.withoutBadNumbers(from)
+	if resample {
 		from = resampled(from, dsp.NewResampler(got.Rate, u.In.Rate), got.Rate/u.In.Rate)
 	}
-	r.In = intake{from, IsDevice(r.RFIn) || !streamed(r.RFIn)}
-	return err
+	r.In = tapReader{from: from, fill: IsDevice(r.RFIn) || !streamed(r.RFIn)}
+	return nil
 }
 
-func (r *Radio) openReceiver(ctx context.Context, u Use) (tap, results.Tuning, error) {
-	d, err := r.openSoapy(r.RFIn, false, r.wanted(u.In))
-	if err != nil {
-		return nil, u.In, err
+// openTap opens RFIn, and returns its samples and the tuning that it really has.
+func (r *Radio) openTap(ctx context.Context, u Use) (tap, results.Tuning, error) {
+	switch {
+	case strings.HasPrefix(r.RFIn, soapyPrefix):
+		return r.openReceiver(ctx, u)
+	case strings.HasPrefix(r.RFIn, rtlPrefix):
+		return r.openRTL(ctx, u)
+	default:
+		return r.openRecording(ctx, u)
 	}
+}
+
+// endingOnFailure turns a device's error into an ordinary end, and keeps it in r.Failure.
+func (r *Radio) endingOnFailure(device tap) tap {
 	return func(dst []complex64) (int, error) {
-		n, err := d.Read(ctx, dst)
-		return n, named(r.RFIn, err)
-	}, d.Tuning, nil
+		n, err := device(dst)
+		if err != nil && !errors.Is(err, io.EOF) {
+			r.Failure = err
+			return n, io.EOF
+		}
+		return n, err
+	}
 }
 
-func (r *Radio) openRecording(ctx context.Context, u Use) (tap, results.Tuning, error) {
-	var stream io.Reader
-	if isTCP(r.RFIn) {
-		conn, err := r.connect(ctx, r.RFIn)
-		if err != nil {
-			return nil, u.In, err
-		}
-		stream = newPump(ctx, conn)
-	} else if streamed(r.RFIn) {
-		in, err := openInput(ctx, r.RFIn)
-		if err != nil {
-			return nil, u.In, err
-		}
-		stream, r.closers = in, append(r.closers, in.close)
-	}
-	format, _ := r.format(r.RFIn) // it has been checked
-	file, err := recording.Open(r.RFIn, stream, format, r.channel())
-	if err != nil {
-		return nil, u.In, err
-	}
-	r.closers = append(r.closers, func() { file.Close() })
-	r.commits = append(r.commits, func() error { r.Warnings = append(r.Warnings, file.Warnings...); return nil })
-	heard := false
-	return func(dst []complex64) (int, error) {
-		n, err := file.Read(dst)
-		if heard = heard || n > 0; !u.Looped || stream != nil || !heard || !errors.Is(err, io.EOF) {
-			return n, err
-		}
-		again, err := recording.Open(r.RFIn, nil, format, r.channel())
-		if err != nil {
-			return n, err
-		}
-		file.Close()
-		if file = again; n > 0 {
-			return n, nil
-		}
-		return file.Read(dst)
-	}, results.Tuning{Rate: cmp.Or(r.Rate, file.Rate, u.In.Rate), Frequency: file.Frequency}, nil
-}
-
-// tooLarge is the least float32 that is no sample: 2^40, whose power would swamp a receiver's loops.
-const tooLarge = (127 + 40) << 23
-
-// finite puts 0 in place of numbers that are NaN, infinite or absurd.
-func (r *Radio) finite(from tap) tap {
+// withoutBadNumbers puts 0 in place of bad numbers, and warns of them on Commit.
+func (r *Radio) withoutBadNumbers(from tap) tap {
 	var bad int64
-	r.commits = append(r.commits, func() error {
+	r.onCommit(func() error {
 		if bad > 0 {
 			r.warn("%s has %s, NaN or infinite or absurdly large, taken as 0", r.RFIn, units.Count(bad, "bad number"))
 		}
@@ -110,53 +74,115 @@ func (r *Radio) finite(from tap) tap {
 	})
 	return func(dst []complex64) (int, error) {
 		n, err := from(dst)
-		if dsp.Energy(dst[:n]) < 1<<79 { // false for NaN, and far quicker than looking at each
-			return n, err
-		}
-		numbers := dsp.Floats(dst[:n])
-		for i, x := range numbers {
-			if math.Float32bits(x)&^(1<<31) >= tooLarge {
-				numbers[i], bad = 0, bad+1
-			}
-		}
+		bad += zeroBadNumbers(dst[:n])
 		return n, err
 	}
 }
 
-func resampled(from tap, resampler *dsp.Resampler, ratio float64) tap {
-	in := make([]complex64, int(min(1<<15*ratio, 1<<15))+1)
-	var out, ready []complex64
-	var ended error
-	return func(dst []complex64) (int, error) {
-		for len(ready) == 0 && ended == nil {
-			var n int
-			n, ended = from(in[:min(len(in), int(float64(len(dst))*ratio)+1)])
-			if out = resampler.Append(out[:0], in[:n]); ended != nil {
-				out = resampler.Flush(out)
-			}
-			ready = out
+// openRecording opens an RFIn that is a file, a pipe or a TCP connection.
+func (r *Radio) openRecording(ctx context.Context, u Use) (tap, results.Tuning, error) {
+	stream, err := r.openInStream(ctx)
+	if err != nil {
+		return nil, results.Tuning{}, err
+	}
+	format, _ := r.format(r.RFIn) // Check has passed it
+	file, err := recording.Open(r.RFIn, stream, format, r.channel())
+	if err != nil {
+		return nil, results.Tuning{}, err
+	}
+
+	play := &playback{file: file}
+	if u.Looped && stream == nil {
+		play.reopen = func() (*recording.Reader, error) {
+			return recording.Open(r.RFIn, nil, format, r.channel())
 		}
-		n := copy(dst, ready)
-		if ready = ready[n:]; len(ready) == 0 {
-			return n, ended
+	}
+	r.onClose(play.close)
+	r.onCommit(func() error {
+		r.Warnings = append(r.Warnings, play.file.Warnings...)
+		return nil
+	})
+
+	got := results.Tuning{Rate: cmp.Or(r.Rate, file.Rate, u.In.Rate), Frequency: file.Frequency}
+	return play.read, got, nil
+}
+
+// openInStream opens an RFIn that is read as it goes. It returns nil for a file,
+// which package recording opens itself.
+func (r *Radio) openInStream(ctx context.Context) (io.Reader, error) {
+	switch {
+	case isTCP(r.RFIn):
+		conn, err := r.connect(ctx, r.RFIn)
+		if err != nil {
+			return nil, err
 		}
+		return newPump(ctx, conn), nil
+	case streamed(r.RFIn):
+		in, err := openInput(ctx, r.RFIn)
+		if err != nil {
+			return nil, err
+		}
+		r.onClose(in.close)
+		return in, nil
+	default:
+		return nil, nil
+	}
+}
+
+// A playback reads a recording, once or in a loop.
+type playback struct {
+	file   *recording.Reader
+	reopen func() (*recording.Reader, error) // nil if the recording is read once
+	// hasSamples is set by the first sample. An empty recording is not looped.
+	hasSamples bool
+}
+
+// read is a tap.
+func (p *playback) read(dst []complex64) (int, error) {
+	n, err := p.file.Read(dst)
+	if n > 0 {
+		p.hasSamples = true
+	}
+	startAgain := errors.Is(err, io.EOF) && p.reopen != nil && p.hasSamples
+	if !startAgain {
+		return n, err
+	}
+
+	file, err := p.reopen()
+	if err != nil {
+		return n, err
+	}
+	p.file.Close()
+	p.file = file
+	if n > 0 {
 		return n, nil
 	}
+	return p.file.Read(dst)
 }
 
-// An intake gives samples as bytes. A file's or device's batches are kept whole.
-type intake struct {
-	from  tap
-	whole bool
+func (p *playback) close() {
+	p.file.Close()
 }
 
-func (in intake) Read(dst []byte) (int, error) {
-	samples, n := dsp.Samples(dst), 0
+// A tapReader gives a tap's samples as bytes.
+type tapReader struct {
+	from tap
+	// fill makes each read wait until it is full, which keeps the batches of a file
+	// or a device whole. A pipe's samples are passed on as they come.
+	fill bool
+}
+
+func (t tapReader) Read(dst []byte) (int, error) {
+	samples := dsp.Samples(dst)
+	filled := 0
 	var err error
-	for err == nil && n < len(samples) && (n == 0 || in.whole) {
-		var more int
-		more, err = in.from(samples[n:])
-		n += more
+	for filled < len(samples) && err == nil {
+		var n int
+		n, err = t.from(samples[filled:])
+		filled += n
+		if filled > 0 && !t.fill {
+			break
+		}
 	}
-	return 8 * n, err
+	return len(dsp.Bytes(samples[:filled])), err
 }
