@@ -56,6 +56,8 @@ func (r *Receiver) Take(src []complex64) {
 }
 
 // Flush adds enough silence to the stream for a frame at its very end to be decoded.
+// It does not give up on a frame that was cut off, so any that began within that
+// frame's stated length stay undecoded.
 func (r *Receiver) Flush() {
 	var silence [lookahead]complex64
 	r.Take(silence[:])
