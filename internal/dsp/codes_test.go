@@ -3,16 +3,16 @@ package dsp
 import (
 	"bytes"
 	"math/cmplx"
-	"math/rand/v2"
 	"testing"
 
+	"github.com/crx-radio/crx/internal/testenv"
 	"gonum.org/v1/gonum/dsp/fourier"
 )
 
 func TestFFTAgainstGonum(t *testing.T) {
 	for _, n := range []int{4, 16, 64, 1024} {
 		src, got, back, wide := make([]complex64, n), make([]complex64, n), make([]complex64, n), make([]complex128, n)
-		NewGaussian(1, 1).Fill(Floats(src))
+		NewGaussian(testenv.Seed(), 1).Fill(Floats(src))
 		for i, z := range src {
 			wide[i] = complex128(z)
 		}
@@ -29,7 +29,8 @@ func TestFFTAgainstGonum(t *testing.T) {
 // The code's free distance is 10, so any four errors close together are corrected.
 func TestViterbiCorrects(t *testing.T) {
 	defer func(was bool) { vector = was }(vector)
-	random, bits := rand.New(rand.NewPCG(1, 1)), make([]byte, 5006)
+	random := testenv.Random()
+	bits := make([]byte, 5006)
 	for i := range 5000 {
 		bits[i] = byte(random.IntN(2))
 	}

@@ -8,16 +8,18 @@ import (
 	"sort"
 	"testing"
 
+	"github.com/crx-radio/crx/internal/testenv"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // eachForm runs a test on the plain kernels, and on the vector ones if there are any.
+// Both get the same random cases.
 func eachForm(t *testing.T, test func(t *testing.T, r *rand.Rand)) {
 	available := vector
 	defer func() { vector = available }()
 	for _, vector = range slices.Compact([]bool{false, available}) {
-		t.Run(Kernels(), func(t *testing.T) { test(t, rand.New(rand.NewPCG(1, 2))) })
+		t.Run(Kernels(), func(t *testing.T) { test(t, testenv.Random()) })
 	}
 }
 
@@ -189,17 +191,20 @@ func TestRootRaisedCosineHasNoInterference(t *testing.T) {
 }
 
 func TestGaussianIsNormalAndWhite(t *testing.T) {
+	// The noise has a fixed seed, since a perfect generator would fail one of these
+	// 49 statistical checks for about one seed in 700. Only the batches follow the run's seed.
+	const seed = 7
 	const n = 1 << 20
 	var forms [][]float32
 	eachForm(t, func(t *testing.T, r *rand.Rand) {
-		samples, g := make([]float32, n), NewGaussian(7, 2)
+		samples, g := make([]float32, n), NewGaussian(seed, 2)
 		for rest := samples; len(rest) > 0; {
 			part := min(len(rest), r.IntN(50))
 			g.Fill(rest[:part])
 			rest = rest[part:]
 		}
 		whole := make([]float32, n)
-		if NewGaussian(7, 2).Fill(whole); !slices.Equal(samples, whole) {
+		if NewGaussian(seed, 2).Fill(whole); !slices.Equal(samples, whole) {
 			t.Error("the sequence depends on the batches")
 		}
 		forms = append(forms, samples)
