@@ -1,68 +1,49 @@
 package radios
 
 import (
-	"fmt"
-	"maps"
-	"regexp"
-	"slices"
-	"sync"
+	"github.com/crx-radio/crx/radios/block"
 
-	"github.com/crx-radio/crx/internal/traits"
+	// Each family registers its blocks.
+	_ "github.com/crx-radio/crx/radios/internal/analogue"
+	_ "github.com/crx-radio/crx/radios/internal/arithmetic"
+	_ "github.com/crx-radio/crx/radios/internal/channel"
+	_ "github.com/crx-radio/crx/radios/internal/digital"
+	_ "github.com/crx-radio/crx/radios/internal/endpoint"
+	_ "github.com/crx-radio/crx/radios/internal/filter"
+	_ "github.com/crx-radio/crx/radios/internal/packet"
+	_ "github.com/crx-radio/crx/radios/internal/stream"
+	_ "github.com/crx-radio/crx/radios/internal/wifi"
 )
 
-var catalogue = struct {
-	sync.RWMutex
-	blocks map[string]*Block
-}{blocks: map[string]*Block{}}
-
-var occamName = regexp.MustCompile(`^[a-z][A-Za-z0-9.]*$`)
-
-// Register adds a block to crx.module, for the specs loaded afterwards. Like
-// http.Handle it panics on a programming error, such as a name used twice.
-func Register(b Block) {
-	catalogue.Lock()
-	defer catalogue.Unlock()
-	switch {
-	case !occamName.MatchString(b.Name):
-		panic(fmt.Sprintf("radios: %q is not a block name: use a small letter, then letters, digits and dots", b.Name))
-	case catalogue.blocks[b.Name] != nil:
-		panic("radios: block " + b.Name + " is registered twice")
-	case b.Configure == nil && b.Traits.Chain == nil:
-		panic("radios: block " + b.Name + " has no Configure")
-	}
-	catalogue.blocks[b.Name] = &b
-}
+// Register adds a block to the catalogue, as [block.Register] does.
+func Register(b Block) { block.Register(b) }
 
 // Blocks returns the catalogue in order of name. The blocks must not be changed.
-func Blocks() []*Block {
-	catalogue.RLock()
-	defer catalogue.RUnlock()
-	var blocks []*Block
-	for _, name := range slices.Sorted(maps.Keys(catalogue.blocks)) {
-		blocks = append(blocks, catalogue.blocks[name])
-	}
-	return blocks
-}
+func Blocks() []*Block { return block.All() }
 
-func in(s Scalar) []Port  { return []Port{{Name: "in", Scalar: s}} }
-func out(s Scalar) []Port { return []Port{{Name: "out", Scalar: s}} }
+// The core of the block contract, which package block describes.
+type (
+	Block     = block.Block
+	Parameter = block.Parameter
+	Port      = block.Port
+	Scalar    = block.Scalar
+	Item      = block.Item
+	Config    = block.Config
+	Design    = block.Design
+	Input     = block.Input
+	Output    = block.Output
+	Actor     = block.Actor
+	Flusher   = block.Flusher
+	Firing    = block.Firing
+	Window    = block.Window
+)
 
-var elementwise = traits.Traits{Elementwise: true}
-
-// stateless is an actor that is only a function.
-type stateless func(*Firing)
-
-func (fire stateless) Fire(f *Firing) error {
-	fire(f)
-	return nil
-}
-
-func (fire stateless) new() Actor { return fire }
-
-// needFloats is the check of blocks that do arithmetic on Any ports.
-func needFloats(item Item) error {
-	if item.Scalar != Real && item.Scalar != Complex {
-		return fmt.Errorf("it works on REAL32 or COMPLEX items, not %s", item)
-	}
-	return nil
-}
+// The scalars, named in specs BYTE, INT16, INT, REAL32 and COMPLEX.
+const (
+	Any     = block.Any
+	Byte    = block.Byte
+	Int16   = block.Int16
+	Int32   = block.Int32
+	Real    = block.Real
+	Complex = block.Complex
+)

@@ -11,11 +11,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/frontend"
-	"github.com/crx-radio/crx/internal/traits"
+	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/runner/internal/engine"
 	"github.com/crx-radio/crx/transform"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 // A Change says what turning a knob took.
@@ -150,7 +150,7 @@ func (l *Live) connect(e *engine.Engine, p, old *Plan, carry bool) (run engine.O
 		return run, s, err
 	}
 	s = l.streams()
-	if node := endpoint(p.layout.Graph, traits.RFIn); carry && node >= 0 && s.RFIn == nil && e.Block(node) == l.engine.Block(node) {
+	if node := endpoint(p.layout.Graph, block.RFIn); carry && node >= 0 && s.RFIn == nil && e.Block(node) == l.engine.Block(node) {
 		run.Inputs = l.run.Inputs // the simulated transmitter carries on
 		return run, s, nil
 	}

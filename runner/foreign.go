@@ -8,13 +8,13 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/radios"
 	"github.com/crx-radio/crx/runner/internal/engine"
 	"github.com/crx-radio/crx/runner/internal/gnuradio"
 	"github.com/crx-radio/crx/sdf"
 	"github.com/crx-radio/crx/transform"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 // The engines.

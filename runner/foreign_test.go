@@ -12,9 +12,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/testenv"
 	"github.com/crx-radio/crx/transform"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 func inGNURadio(t *testing.T, r *transform.Radio) *transform.Radio {

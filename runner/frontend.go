@@ -9,13 +9,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/frontend"
 	"github.com/crx-radio/crx/internal/results"
-	"github.com/crx-radio/crx/internal/traits"
 	"github.com/crx-radio/crx/internal/units"
+	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/runner/internal/engine"
 	"github.com/crx-radio/crx/transform"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 // A FrontEnd names the recordings, devices or connections for a radio's samples.
@@ -38,11 +38,11 @@ func (p *Plan) ours() *flow.Graph {
 func (p *Plan) wanted(f FrontEnd) (u frontend.Use, live []int, err error) {
 	g := p.ours()
 	for _, end := range []struct {
-		role   traits.Role
+		role   block.Role
 		name   string
 		tuning *Setting
 		block  string
-	}{{traits.RFIn, f.RFIn, &u.In, "rf.in"}, {traits.RFOut, f.RFOut, &u.Out, "rf.out"}} {
+	}{{block.RFIn, f.RFIn, &u.In, "rf.in"}, {block.RFOut, f.RFOut, &u.Out, "rf.out"}} {
 		node := endpoint(g, end.role)
 		if end.name == "" {
 			continue
@@ -55,9 +55,7 @@ func (p *Plan) wanted(f FrontEnd) (u frontend.Use, live []int, err error) {
 		if *end.tuning = (Setting{Frequency: n.Argument("frequency"), Rate: n.Rate}); !math.IsNaN(n.Argument("gain")) {
 			end.tuning.Gain = new(n.Argument("gain"))
 		}
-		for _, letter := range n.Args[len(n.Args)-1] {
-			end.tuning.Antenna += string(rune(letter))
-		}
+		end.tuning.Antenna = n.Config.Text("antenna")
 	}
 	if live != nil && p.foreign() != nil {
 		return u, nil, errors.New("devices need the native engine\n  record with --rf-out first, and give GNU Radio the recording")

@@ -4,40 +4,39 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/crx-radio/crx/internal/traits"
 	"github.com/crx-radio/crx/internal/units"
+	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/runner/internal/engine"
 )
 
 // A link is a radio's packet senders and receivers.
 type link struct {
-	senders   []traits.Sender
-	receivers []traits.Receiver
+	senders   []block.PacketCounter
+	receivers []block.PacketCounter
 	// hears pairs a receiver with the sender upstream of it.
-	hears    map[traits.Receiver]traits.Sender
+	hears    map[block.PacketCounter]block.PacketCounter
 	nodes    []int // of the senders and receivers
 	compares bool  // a sender keeps what it sent
 }
 
 func (p *Plan) link(e *engine.Engine) *link {
-	l, g := &link{hears: map[traits.Receiver]traits.Sender{}}, p.layout.Graph
+	l, g := &link{hears: map[block.PacketCounter]block.PacketCounter{}}, p.layout.Graph
 	iterations := p.iterationsHeld()
 	for node := range g.Nodes {
-		if r, ok := e.Block(node).(traits.Receiver); ok {
+		if r, ok := e.Block(node).(block.PacketCounter); ok && g.Nodes[node].Block.Traits.Packets == block.ReceivesPackets {
 			l.receivers, l.nodes = append(l.receivers, r), append(l.nodes, node)
 		}
-		sender, ok := e.Block(node).(traits.Sender)
-		if !ok {
+		sender, ok := e.Block(node).(block.PacketCounter)
+		if !ok || g.Nodes[node].Block.Traits.Packets != block.SendsPackets {
 			continue
 		}
 		l.senders, l.nodes = append(l.senders, sender), append(l.nodes, node)
-		recording := false
 		g.Walk(node, true, false, func(n int) {
-			if r, ok := e.Block(n).(traits.Receiver); ok && l.hears[r] == nil {
-				if l.hears[r] = sender; !recording {
-					ledger := sender.Record(int(min(iterations*float64(p.layout.Traffic[g.Nodes[node].In[0]]), 64<<20)))
-					r.Compare(ledger)
-					recording, l.compares = true, l.compares || ledger != nil
+			if r, ok := e.Block(n).(block.PacketCounter); ok && l.hears[r] == nil && g.Nodes[n].Block.Traits.Packets == block.ReceivesPackets {
+				l.hears[r] = sender
+				inFlight := int(min(iterations*float64(p.layout.Traffic[g.Nodes[node].In[0]]), 64<<20))
+				if c, ok := r.(block.Comparer); ok && c.CompareWith(e.Block(node), inFlight) {
+					l.compares = true
 				}
 			}
 		})
@@ -55,13 +54,13 @@ func (l *link) read(m *Meters) (warnings []string) {
 		**total += n
 	}
 	for _, s := range l.senders {
-		add(&m.PacketsSent, s.Sent())
+		add(&m.PacketsSent, s.CountPackets().Sent)
 	}
 	for _, r := range l.receivers {
-		got := r.Received()
+		got := r.CountPackets()
 		add(&m.PacketsGood, got.Good)
 		if sender := l.hears[r]; sender != nil {
-			add(&m.PacketsLost, max(sender.Sent()-got.Good, 0))
+			add(&m.PacketsLost, max(sender.CountPackets().Sent-got.Good, 0))
 			if l.compares {
 				add(&m.BitErrors, got.BitErrors)
 				add(&m.BitsCompared, got.Bits)
@@ -79,8 +78,8 @@ func (l *link) read(m *Meters) (warnings []string) {
 // runsIn reports whether an engine has kept all of the link's blocks.
 func (l *link) runsIn(e *engine.Engine) bool {
 	return !slices.ContainsFunc(l.nodes, func(node int) bool {
-		sender, _ := e.Block(node).(traits.Sender)
-		receiver, _ := e.Block(node).(traits.Receiver)
+		sender, _ := e.Block(node).(block.PacketCounter)
+		receiver, _ := e.Block(node).(block.PacketCounter)
 		return !slices.Contains(l.senders, sender) && !slices.Contains(l.receivers, receiver)
 	})
 }
@@ -89,10 +88,10 @@ func (l *link) runsIn(e *engine.Engine) bool {
 // have been missing for longer than the given number could be in flight.
 func (l *link) surelyLost(inFlight int64) (lost int64) {
 	for _, r := range l.receivers {
-		got := r.Received()
+		got := r.CountPackets()
 		n := got.Damaged + got.Oversize
 		if sender := l.hears[r]; sender != nil {
-			n = max(n, sender.Sent()-got.Good-inFlight)
+			n = max(n, sender.CountPackets().Sent-got.Good-inFlight)
 		}
 		lost += n
 	}

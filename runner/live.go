@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/crx-radio/crx/internal/frontend"
-	"github.com/crx-radio/crx/internal/traits"
 	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/runner/internal/engine"
 	"github.com/crx-radio/crx/transform"
 )
@@ -72,7 +72,7 @@ func (p *Plan) Start(ctx context.Context, o Options) (_ *Live, err error) {
 	}
 	l := &Live{requests: make(chan func(), 1), closed: make(chan struct{}), options: o}
 	l.ctx, l.cancel = context.WithCancel(ctx)
-	l.payload, err = frontend.OpenPayload(l.ctx, p.payloadEnd(o.Payload.In, traits.PayloadIn), p.payloadEnd(o.Payload.Out, traits.PayloadOut), !o.Unpaced)
+	l.payload, err = frontend.OpenPayload(l.ctx, p.payloadEnd(o.Payload.In, block.PayloadIn), p.payloadEnd(o.Payload.Out, block.PayloadOut), !o.Unpaced)
 	if err != nil {
 		l.cancel()
 		return nil, err

@@ -5,10 +5,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/results"
-	"github.com/crx-radio/crx/internal/traits"
+	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/runner/internal/engine"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 func spread(h *engine.Histogram) results.Latency {
@@ -48,7 +48,7 @@ func (p *Plan) meters(r *engine.Reading, o engine.Options, paced bool) Meters {
 			m.BlockShare = append(m.BlockShare, results.Member{Key: chainName(g, chain), Value: strconv.AppendFloat(nil, r.Work[last]/work, 'g', 4, 64)})
 		}
 	}
-	if node, samples := endpoint(g, traits.PayloadOut), r.Items[p.layout.Fastest()]; node >= 0 && rate > 0 && samples > 0 {
+	if node, samples := endpoint(g, block.PayloadOut), r.Items[p.layout.Fastest()]; node >= 0 && rate > 0 && samples > 0 {
 		arc := g.Nodes[node].In[0]
 		m.PayloadRate = new(float64(8*r.Items[arc]*int64(g.Arcs[arc].Item.Bytes())) * rate / float64(samples))
 	}

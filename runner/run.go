@@ -10,11 +10,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/frontend"
 	"github.com/crx-radio/crx/internal/results"
-	"github.com/crx-radio/crx/internal/traits"
+	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/runner/internal/engine"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 // Meters are the readings of a run.
@@ -58,7 +58,7 @@ type Result struct {
 // out. When ctx ends it stops the sources, and returns the meters so far. If a
 // device stops receiving, it returns those with the error.
 func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
-	ends, err := frontend.OpenPayload(ctx, p.payloadEnd(o.Payload.In, traits.PayloadIn), p.payloadEnd(o.Payload.Out, traits.PayloadOut), !o.Unpaced)
+	ends, err := frontend.OpenPayload(ctx, p.payloadEnd(o.Payload.In, block.PayloadIn), p.payloadEnd(o.Payload.Out, block.PayloadOut), !o.Unpaced)
 	if err != nil {
 		return nil, err
 	}
@@ -106,12 +106,12 @@ func (p *Plan) run(ctx context.Context, streams Streams, o engine.Options) (*Res
 }
 
 // endpoint returns the first node with a role, or -1.
-func endpoint(g *flow.Graph, role traits.Role) int {
+func endpoint(g *flow.Graph, role block.Role) int {
 	return slices.IndexFunc(g.Nodes, func(n *flow.Node) bool { return n.Block.Traits.Role == role })
 }
 
 type end struct {
-	role        traits.Role
+	role        block.Role
 	reader      io.Reader
 	writer      io.Writer
 	flag, block string
@@ -120,10 +120,10 @@ type end struct {
 // ends lists the streams that are given.
 func (s Streams) ends() []end {
 	return slices.DeleteFunc([]end{
-		{traits.PayloadIn, s.In, nil, "--in", "data.source"},
-		{traits.RFIn, s.RFIn, nil, "--rf-in", "rf.in"},
-		{traits.PayloadOut, nil, s.Out, "--out", "data.sink"},
-		{traits.RFOut, nil, s.RFOut, "--rf-out", "rf.out"},
+		{block.PayloadIn, s.In, nil, "--in", "data.source"},
+		{block.RFIn, s.RFIn, nil, "--rf-in", "rf.in"},
+		{block.PayloadOut, nil, s.Out, "--out", "data.sink"},
+		{block.RFOut, nil, s.RFOut, "--rf-out", "rf.out"},
 	}, func(e end) bool { return e.reader == nil && e.writer == nil })
 }
 
@@ -152,19 +152,19 @@ func (p *Plan) attach(e *engine.Engine, s Streams) (inputs []int, err error) {
 	}
 	for _, end := range s.ends() {
 		if node := endpoint(g, end.role); end.reader != nil {
-			e.Block(node).(traits.Source).ReadFromOutside(end.reader)
+			e.Block(node).(block.Source).ReadFromOutside(end.reader)
 			inputs = append(inputs, node)
 		} else {
-			e.Block(node).(traits.Sink).WriteToOutside(end.writer)
+			e.Block(node).(block.Sink).WriteToOutside(end.writer)
 		}
 	}
 	for node, n := range g.Nodes {
-		if n.Block.Traits.Role == traits.RFIn && !slices.Contains(inputs, node) {
+		if n.Block.Traits.Role == block.RFIn && !slices.Contains(inputs, node) {
 			signal, err := simulatedTransmitter(g, node)
 			if err != nil {
 				return nil, fmt.Errorf("simulating a transmitter for %s: %w\n  give a recording with --rf-in", n.Name, err)
 			}
-			e.Block(node).(traits.Source).ReadFromOutside(signal)
+			e.Block(node).(block.Source).ReadFromOutside(signal)
 		}
 	}
 	return inputs, nil
@@ -175,7 +175,7 @@ func (p *Plan) simulated(realIn, realOut bool) (what []string) {
 	if f := p.foreign(); f != nil && f.Origin == nil {
 		return f.Simulated
 	}
-	in, out := endpoint(g, traits.RFIn) >= 0, endpoint(g, traits.RFOut) >= 0
+	in, out := endpoint(g, block.RFIn) >= 0, endpoint(g, block.RFOut) >= 0
 	if in && !realIn {
 		what = append(what, "the transmitter")
 	}

@@ -9,12 +9,12 @@ import (
 	"slices"
 
 	"github.com/crx-radio/crx/internal/dsp"
-	"github.com/crx-radio/crx/internal/flow"
-	"github.com/crx-radio/crx/internal/traits"
 	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/runner/internal/engine"
 	"github.com/crx-radio/crx/sdf"
 	"github.com/crx-radio/crx/transform"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 const (
@@ -42,19 +42,19 @@ func simulatedTransmitter(receiver *flow.Graph, node int) (*loop, error) {
 
 // mirror builds a transmitter from the inverses of a receiver's blocks.
 func mirror(receiver *flow.Graph, node int) *flow.Graph {
-	chain := []*flow.Node{{Name: "rf.out", Block: flow.Find("rf.out"), Args: receiver.Nodes[node].Args}}
+	chain := []*flow.Node{{Name: "rf.out", Block: block.Find("rf.out"), Args: receiver.Nodes[node].Args}}
 	items := []radios.Item{{Scalar: radios.Complex, Length: 1}}
 	seen := map[int]bool{}
 	for n := receiver.Nodes[node]; len(n.Out) > 0 && !seen[n.Out[0]]; {
 		arc := receiver.Arcs[n.Out[0]]
 		seen[n.Out[0]], n = true, receiver.Nodes[arc.To]
 		if name := n.Block.Traits.Inverse; name != "" && arc.Item == items[len(items)-1] {
-			chain = append(chain, &flow.Node{Name: name, Block: flow.Find(name), Args: slices.Clone(n.Args)})
+			chain = append(chain, &flow.Node{Name: name, Block: block.Find(name), Args: slices.Clone(n.Args)})
 			items = append(items, receiver.Arcs[n.Out[0]].Item)
 		}
 	}
 	g := &flow.Graph{}
-	g.Add(&flow.Node{Name: "data.source", Block: flow.Find("data.source")})
+	g.Add(&flow.Node{Name: "data.source", Block: block.Find("data.source")})
 	for i, n := range slices.Backward(chain) {
 		to := g.Add(n)
 		g.Join(&flow.Arc{Name: n.Name, From: to - 1, To: to, Item: items[i]})
@@ -90,8 +90,8 @@ func transmit(g *flow.Graph) ([]byte, error) {
 	}
 	defer e.Close()
 	var signal bytes.Buffer
-	e.Block(0).(traits.Source).ReadFromOutside(bytes.NewReader(payload))
-	e.Block(len(g.Nodes) - 1).(traits.Sink).WriteToOutside(&signal)
+	e.Block(0).(block.Source).ReadFromOutside(bytes.NewReader(payload))
+	e.Block(len(g.Nodes) - 1).(block.Sink).WriteToOutside(&signal)
 	if _, err = e.Run(ctx, engine.Options{}); err == nil && signal.Len() == 0 {
 		err = errors.New("it sent nothing")
 	}

@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 	"strconv"
 
-	"github.com/crx-radio/crx/internal/flow"
-	"github.com/crx-radio/crx/internal/traits"
+	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/transform"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 // A spool passes streams to an exported flowgraph as files.
@@ -26,7 +26,7 @@ func (s *spool) open(r *transform.Radio, f *flow.Foreign, streams Streams) (set 
 		return nil, done, err
 	}
 	set, s.outputs = map[string]string{}, map[string]io.Writer{}
-	if node := endpoint(f.Origin, traits.RFIn); node >= 0 && streams.RFIn == nil {
+	if node := endpoint(f.Origin, block.RFIn); node >= 0 && streams.RFIn == nil {
 		signal, err := simulatedTransmitter(f.Origin, node)
 		if err != nil {
 			return nil, done, err

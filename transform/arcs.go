@@ -6,11 +6,11 @@ import (
 	"path"
 	"slices"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/process"
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/spelling"
 	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 // ports returns the channels of one side of a block that are arcs.

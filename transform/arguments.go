@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/crx-radio/crx/csp"
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/process"
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/units"
@@ -38,10 +37,8 @@ func (b *builder) arguments(u *use, meta traffic) (args [][]float64) {
 	}
 	for i, v := range values {
 		p := u.block.Parameters[i]
-		for _, x := range v.Numbers {
-			if err := flow.CheckArgument(p, x); err != nil && v.Pos.File != nil {
-				panic(v.Pos.Errorf("%s: %v", u.process.Name, err).Fix("%s: %s", p.Name, p.Doc))
-			}
+		if err := p.Check(v.Numbers); err != nil && v.Pos.File != nil {
+			panic(v.Pos.Errorf("%s: %v", u.process.Name, err).Fix("%s: %s", p.Name, p.Doc))
 		}
 		args = append(args, v.Numbers)
 	}

@@ -4,9 +4,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/process"
 	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/radios/block"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 // A builder finds the blocks of a network and the arcs between them. Its
@@ -76,7 +77,7 @@ func (b *builder) isRadio() bool {
 		if u.relay == nil {
 			return true
 		}
-		names[u.process.Name], endpoint = true, endpoint || u.block.Traits.Role != 0
+		names[u.process.Name], endpoint = true, endpoint || u.block.Traits.Role != block.NoRole
 	}
 	return len(names) >= 3 || len(names) == 2 && endpoint
 }
@@ -149,14 +150,18 @@ func (b *builder) addNodes(u *use, name string, args [][]float64) {
 			Fix("start blocks in a plain PAR; choose between radios with --entry, or with an IF on a VAL"))
 	}
 	g := b.radio.Flow
-	add := func(name string, block *radios.Block) {
-		u.last = g.Add(&flow.Node{Name: name, Pos: u.process.Pos, Block: block, Args: args, Formulas: u.formulas()})
+	add := func(name string, part *radios.Block) {
+		u.last = g.Add(&flow.Node{Name: name, Pos: u.process.Pos, Block: part, Args: args, Formulas: u.formulas()})
 		b.columnOf = append(b.columnOf, len(b.columns)-1)
 	}
 	if u.first = len(g.Nodes); u.block.Traits.Chain == nil {
 		add(name, u.block)
 	}
 	for _, part := range u.block.Traits.Chain {
-		add(name+"/"+part, flow.Find(part))
+		found := block.Find(part)
+		if found == nil || found.Configure == nil {
+			panic(u.process.Pos.Errorf("%s opens into %s, which is not a registered block with a Configure", name, part))
+		}
+		add(name+"/"+part, found)
 	}
 }

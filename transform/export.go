@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/sdf"
 	"github.com/crx-radio/crx/sdf/sdf3"
 	"github.com/crx-radio/crx/transform/internal/domain"
@@ -59,7 +60,7 @@ func (e Export) model(format string) (*domain.Model, error) {
 	} else if err := e.Radio.Fault(); err != nil {
 		return nil, err
 	}
-	return e.Radio.Spec.mapping.counterparts[format].Translate(e.Radio.Flow, e.Radio.Knobs), nil
+	return e.Radio.Spec.mapping.counterparts[format].Translate(block.Tool(format), e.Radio.Flow, e.Radio.Knobs), nil
 }
 
 func writeFlowgraph(w io.Writer, e Export) error {

@@ -6,9 +6,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/sdf"
+	"github.com/crx-radio/crx/transform/flow"
 	"github.com/crx-radio/crx/transform/internal/grc"
 )
 

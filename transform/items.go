@@ -1,10 +1,10 @@
 package transform
 
 import (
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/process"
-	"github.com/crx-radio/crx/internal/traits"
 	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/radios/block"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 var scalars = map[string]radios.Scalar{
@@ -50,7 +50,7 @@ func (b *builder) resolveItems() {
 	// What is still open is a payload if it meets one, and otherwise samples.
 	for _, usual := range []radios.Scalar{radios.Byte, radios.Complex} {
 		for _, arc := range g.Arcs {
-			payload := g.Nodes[arc.From].Block.Traits.Role == traits.PayloadIn || g.Nodes[arc.To].Block.Traits.Role == traits.PayloadOut
+			payload := g.Nodes[arc.From].Block.Traits.Role == block.PayloadIn || g.Nodes[arc.To].Block.Traits.Role == block.PayloadOut
 			if arc.Item.Scalar == radios.Any && (payload || usual == radios.Complex) {
 				arc.Item = radios.Item{Scalar: usual, Length: 1}
 				spread(g, arc)

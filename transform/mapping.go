@@ -7,15 +7,14 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/spelling"
 	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/internal/yamlfile"
 	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/transform/internal/domain"
 	"github.com/crx-radio/crx/transform/internal/grc"
-	"github.com/crx-radio/crx/transform/internal/moml"
 )
 
 //go:embed mapping.yaml
@@ -49,7 +48,7 @@ type factor struct {
 // builtin is read once, and copied for each spec.
 var builtin = sync.OnceValues(func() (*mapping, error) {
 	m := &mapping{map[string]mapped{}, map[string]float64{}, grc.Rates{}, map[string]domain.Table{"grc": {}, "ptolemy": {}}}
-	text := builtinMapping + grc.BuiltinRates + grc.BuiltinBlocks + moml.BuiltinActors
+	text := builtinMapping + grc.BuiltinRates
 	return m, yamlfile.Read(&source.File{Name: "built-in mapping", Text: text}, m.extend)
 })
 
@@ -81,7 +80,7 @@ func (m *mapping) extend(root yamlfile.Node) {
 	}
 	for _, entry := range root.Get("processes").Entries() {
 		name := entry.Only("block", "args").Get("block")
-		row := mapped{block: flow.Find(name.Text())}
+		row := mapped{block: block.Find(name.Text())}
 		if row.block == nil {
 			panic(name.Pos().Errorf("there is no block %s", name.Text()).
 				Fix("%s", spelling.Hint(name.Text(), blockNames(), "see `crx list blocks`")))

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/sdf"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 // A Radio is a spec's blocks as dataflow graphs.

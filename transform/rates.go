@@ -2,14 +2,15 @@ package transform
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/big"
 	"slices"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/radios"
 	"github.com/crx-radio/crx/sdf"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 // firstStage gives each arc between top-level blocks its sampling rate over the
@@ -87,19 +88,21 @@ func (r *Radio) setClocks() error {
 	}
 	component, count := g.Components()
 	first := make([]*flow.Node, count)
-	port := func(n *flow.Node) int { return slices.Concat(n.In, n.Out)[0] }
 	for i, n := range g.Nodes {
 		if n.Block.Traits.Clock == "" {
 			continue
 		}
+		if !n.Config.Has(n.Block.Traits.Clock) {
+			return fmt.Errorf("the clock of %s is %s, which is not one of its parameters", n.Name, n.Block.Traits.Clock)
+		}
 		n.Rate = n.Argument(n.Block.Traits.Clock)
 		if n.Block.Traits.Symbolic {
-			n.Rate *= float64(traffic[port(n)]) / float64(traffic[symbols(g, n.Out[0])])
+			n.Rate *= float64(traffic[n.FirstArc()]) / float64(traffic[symbols(g, n.Out[0])])
 		}
 		other := first[component[i]]
 		if other == nil {
 			first[component[i]] = n
-		} else if implied := other.Rate * float64(traffic[port(n)]) / float64(traffic[port(other)]); math.Abs(implied/n.Rate-1) > 1e-6 {
+		} else if implied := other.Rate * float64(traffic[n.FirstArc()]) / float64(traffic[other.FirstArc()]); math.Abs(implied/n.Rate-1) > 1e-6 {
 			r.note("%s keeps %s, where %s implies %s; the slower sets the pace", n.Name, units.SI(n.Rate, "items/s"), other.Name, units.SI(implied, "items/s"))
 		}
 	}

@@ -18,6 +18,7 @@ import (
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/spelling"
 	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/sdf"
 	"github.com/crx-radio/crx/sdf/sdf3"
 	"github.com/crx-radio/crx/transform/internal/grc"
@@ -120,7 +121,7 @@ func library() map[string]process.Signature {
 	for _, b := range radios.Blocks() {
 		signature := process.Signature{}
 		for _, p := range b.Parameters {
-			signature = append(signature, process.Parameter{Name: p.Name, Role: process.Constant, Array: p.Array, Optional: p.Optional})
+			signature = append(signature, constantParameter(p))
 		}
 		for _, p := range b.Inputs {
 			signature = append(signature, process.Parameter{Name: p.Name, Role: process.Receive, Array: p.Many})
@@ -131,6 +132,27 @@ func library() map[string]process.Signature {
 		signatures[b.Name] = signature
 	}
 	return signatures
+}
+
+// constantParameter says how occam is to read an argument. To occam, a string and a COMPLEX are
+// rows of numbers.
+func constantParameter(p block.Parameter) process.Parameter {
+	constant := process.Parameter{Name: p.Name, Role: process.Constant, Optional: p.Optional}
+	switch {
+	case p.Kind == block.Text || p.Kind == block.Choice:
+		constant.Array = true
+		constant.Takes = "a string"
+	case p.Array:
+		constant.Array = true
+		constant.Takes = "an array of numbers"
+	case p.Kind == block.ComplexNumber:
+		constant.Array = true
+		constant.OrSingle = true
+		constant.Takes = "a complex number"
+	default:
+		constant.Takes = "a number"
+	}
+	return constant
 }
 
 func (s *Spec) checkSettings() error {

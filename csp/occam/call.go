@@ -167,9 +167,8 @@ func (c *compiler) blockArgument(block string, p process.Parameter, o operand) p
 		}
 	}
 	switch {
-	case !o.typ.data() || o.typ.scalar() == p.Array:
-		panic(o.pos.Errorf("%s of %s is %s, and this is %s", p.Name, block,
-			map[bool]string{false: "a number", true: "an array of numbers"}[p.Array], o.typ).Fix("see `crx list blocks`"))
+	case !o.typ.data() || o.typ.scalar() == p.Array && !p.OrSingle:
+		panic(o.pos.Errorf("%s of %s is %s, and this is %s", p.Name, block, p.Takes, o.typ).Fix("see `crx list blocks`"))
 	case o.constant():
 		add(o)
 	case !c.rehearsal:

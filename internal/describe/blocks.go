@@ -4,9 +4,9 @@ import (
 	"math"
 	"strings"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/radios/block"
 )
 
 // A Block is an entry of the catalogue as its reference shows it.
@@ -41,12 +41,12 @@ func Blocks() (all []Block) {
 		}
 		var names []string
 		for _, p := range b.Parameters {
-			takes, name := flow.Range(p), p.Name
-			if p.Array {
-				takes = "an array, each " + takes
+			takes, name := p.Takes(), p.Name
+			if p.Unit != "" {
+				p.Doc += ", in " + p.Unit
 			}
 			if p.Optional {
-				if name = "[" + name + "]"; !p.Array && !math.IsNaN(p.Default) {
+				if name = "[" + name + "]"; p.Kind == block.Number && !p.Array && !math.IsNaN(p.Default) {
 					takes += "; " + units.Number(p.Default) + " if left out"
 				}
 			}

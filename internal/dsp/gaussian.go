@@ -14,9 +14,14 @@ import (
 type Gaussian struct {
 	state     [4][8]uint32
 	deviation float32
-	spare     [16]float32
-	left      int // how many at the end of spare are unused
+
+	spare       [gaussianBatch]float32
+	left        int          // how many at the end of spare are unused
+	beforeSpare [4][8]uint32 // the state that spare was drawn from
 }
+
+// gaussianBatch is how many numbers one step of the generators gives.
+const gaussianBatch = 16
 
 // NewGaussian returns a source with mean 0.
 func NewGaussian(seed uint64, deviation float64) *Gaussian {
@@ -30,12 +35,25 @@ func NewGaussian(seed uint64, deviation float64) *Gaussian {
 	return g
 }
 
+// SetDeviation changes the deviation from the next number on, and keeps the sequence.
+func (g *Gaussian) SetDeviation(deviation float64) {
+	g.deviation = float32(deviation)
+	if g.left > 0 {
+		g.state = g.beforeSpare
+		g.batches(g.spare[:])
+	}
+}
+
 // Fill overwrites dst.
 func (g *Gaussian) Fill(dst []float32) {
 	n := copy(dst, g.spare[len(g.spare)-g.left:])
-	dst, g.left = dst[n:], g.left-n
-	whole := len(dst) &^ 15
-	if g.batches(dst[:whole]); whole < len(dst) {
+	g.left -= n
+	dst = dst[n:]
+
+	whole := len(dst) &^ (gaussianBatch - 1)
+	g.batches(dst[:whole])
+	if whole < len(dst) {
+		g.beforeSpare = g.state
 		g.batches(g.spare[:])
 		g.left = len(g.spare) - copy(dst[whole:], g.spare[:])
 	}
@@ -46,19 +64,22 @@ func (g *Gaussian) batches(dst []float32) {
 		gaussianAVX2(dst, &g.state, g.deviation)
 		return
 	}
-	for ; len(dst) > 0; dst = dst[16:] {
+	for ; len(dst) > 0; dst = dst[gaussianBatch:] {
 		for lane := range 8 {
 			r := g.deviation * radius(g.draw(lane))
 			cos, sin := direction(g.draw(lane))
-			dst[lane], dst[8+lane] = r*cos, r*sin
+			dst[lane] = r * cos
+			dst[8+lane] = r * sin
 		}
 	}
 }
 
 func (g *Gaussian) draw(lane int) uint32 {
 	a, b, c, d := g.state[0][lane], g.state[1][lane], g.state[2][lane], g.state[3][lane]
-	g.state[0][lane], g.state[1][lane] = a^b^d, a^b^c
-	g.state[2][lane], g.state[3][lane] = a^c^b<<9, bits.RotateLeft32(b^d, 11)
+	g.state[0][lane] = a ^ b ^ d
+	g.state[1][lane] = a ^ b ^ c
+	g.state[2][lane] = a ^ c ^ b<<9
+	g.state[3][lane] = bits.RotateLeft32(b^d, 11)
 	return bits.RotateLeft32(a+d, 7) + a
 }
 

@@ -71,3 +71,23 @@ func BenchmarkDiscriminate(b *testing.B) {
 		reportSamples(b, n)
 	})
 }
+
+func BenchmarkOscillatorFill(b *testing.B) {
+	dst := make([]complex64, batch)
+	o := Oscillator{Step: Turns(0.1234567)}
+	for b.Loop() {
+		o.Fill(dst)
+	}
+	reportSamples(b, batch)
+}
+
+func BenchmarkOscillatorMix(b *testing.B) {
+	src := complexInput(batch)
+	samples := make([]complex64, batch)
+	o := Oscillator{Step: Turns(0.1234567)}
+	for b.Loop() {
+		copy(samples, src) // or rounding would build up until they were no longer ordinary numbers
+		o.Mix(samples)
+	}
+	reportSamples(b, batch)
+}

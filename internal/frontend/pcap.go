@@ -8,14 +8,14 @@ import (
 	"hash/crc32"
 	"io"
 
-	"github.com/crx-radio/crx/internal/frames"
-	"github.com/crx-radio/crx/internal/wifi"
+	"github.com/crx-radio/crx/radios/block"
 )
 
 const (
 	pcapMagic, pcapNanoMagic = 0xA1B2C3D4, 0xA1B23C4D
 	plainWifi, radiotap      = 105, 127 // link types
 	hasFCS                   = 0x10     // among radiotap's flags
+	maxWifiFrame             = 4095
 )
 
 // A frameSource gives frames as a stream; next may give one with no data.
@@ -31,7 +31,7 @@ func (s *frameSource) Read(dst []byte) (int, error) {
 	for s.pending.Len() < len(dst) && err == nil {
 		var data []byte
 		if data, err = s.next(); err == nil {
-			s.pending.Write(frames.Frame{Data: data}.Append(s.pending.AvailableBuffer()))
+			s.pending.Write(block.Frame{Data: data}.Append(s.pending.AvailableBuffer()))
 		}
 	}
 	n, _ := s.pending.Read(dst)
@@ -43,8 +43,8 @@ func (s *frameSource) Read(dst []byte) (int, error) {
 
 // A frameSink takes such a stream.
 type frameSink struct {
-	take func(frames.Frame) error
-	frames.Splitter
+	take func(block.Frame) error
+	block.FrameSplitter
 }
 
 func (*frameSink) Framed() {}
@@ -89,8 +89,8 @@ func readPcap(name string, from io.Reader) (io.Reader, error) {
 		if !checked && frame != nil {
 			frame = binary.LittleEndian.AppendUint32(frame, crc32.ChecksumIEEE(frame))
 		}
-		if err != nil || len(frame) == 0 || len(frame) > wifi.MaxFrame {
-			return nil, fmt.Errorf("%s: frame %d is cut off, or longer than the %d bytes that 802.11a carries", name, count, wifi.MaxFrame)
+		if err != nil || len(frame) == 0 || len(frame) > maxWifiFrame {
+			return nil, fmt.Errorf("%s: frame %d is cut off, or longer than the %d bytes that 802.11a carries", name, count, maxWifiFrame)
 		}
 		return frame, nil
 	}}, nil
@@ -115,7 +115,7 @@ func stripRadiotap(packet []byte) (frame []byte, checked bool) {
 // the first sample.
 func writePcap(to io.Writer) (io.Writer, error) {
 	err := binary.Write(to, binary.LittleEndian, [6]uint32{pcapMagic, 2 | 4<<16, 0, 0, 1 << 16, radiotap})
-	return &frameSink{take: func(f frames.Frame) error {
+	return &frameSink{take: func(f block.Frame) error {
 		tap := []byte{0, 0, 10, 0, 0b110, 0, 0, 0, hasFCS, 2 * f.Mbps}
 		size := uint32(len(tap) + len(f.Data))
 		record, _ := binary.Append(nil, binary.LittleEndian, [4]uint32{uint32(f.Microseconds / 1e6), uint32(f.Microseconds % 1e6), size, size})

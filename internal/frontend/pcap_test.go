@@ -5,7 +5,7 @@ import (
 	"io"
 	"testing"
 
-	"github.com/crx-radio/crx/internal/frames"
+	"github.com/crx-radio/crx/radios/block"
 )
 
 // FuzzPcap holds that the frames which are read can be written, and read the same again.
@@ -22,7 +22,7 @@ func FuzzPcap(f *testing.F) {
 		}
 		return stream
 	}
-	seed := frames.Frame{Data: []byte("a frame and its FCS")}.Append(nil)
+	seed := block.Frame{Data: []byte("a frame and its FCS")}.Append(nil)
 	if f.Add(written(seed)); !bytes.Equal(read(written(seed)), seed) {
 		f.Error("a frame does not come back")
 	}

@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/crx-radio/crx/internal/frames"
+	"github.com/crx-radio/crx/radios/block"
 )
 
 // openTUN makes or joins an interface. Its reader never waits: with no packet to send it
@@ -35,7 +35,7 @@ func openTUN(name string) (in io.Reader, out io.Writer, release func(), err erro
 		}
 		return packet[:max(n, 0)], named("tun:"+name, err)
 	}}
-	out = &frameSink{take: func(f frames.Frame) error {
+	out = &frameSink{take: func(f block.Frame) error {
 		// An interface that is down, or a packet that is not IP, loses it as a network would.
 		if _, err := unix.Write(fd, f.Data); !errors.Is(err, unix.EIO) && !errors.Is(err, unix.EINVAL) {
 			return named("tun:"+name, err)

@@ -71,6 +71,10 @@ type Parameter struct {
 	Array bool
 	// Optional constants come last among the constants, and may be left out.
 	Optional bool
+	// OrSingle lets one number stand for a row of constants.
+	OrSingle bool
+	// Takes describes a constant in messages, as in "a string".
+	Takes string
 }
 
 // An Actor is a process that repeats a fixed pattern of reads and writes.

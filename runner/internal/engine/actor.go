@@ -8,8 +8,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 // An actor is a running block with its queues.

@@ -11,9 +11,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/radios"
 	"github.com/crx-radio/crx/sdf"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 // A Layout is a graph with its schedule and buffers.
@@ -99,7 +99,7 @@ func (e *Engine) addActor(chain []int) {
 	}
 	ins, ports := len(a.in), len(a.in)+len(a.out)
 	windows := make([]radios.Window, ports+6) // the rest keeps them apart
-	a.firing = radios.Firing{In: windows[:ins:ins], Out: windows[ins:ports:ports]}
+	a.firing = radios.Firing{In: windows[:ins:ins], Out: windows[ins:ports:ports], Held: a.node.Design.GroupDelay}
 }
 
 func (l *Layout) partOf(node int) int {

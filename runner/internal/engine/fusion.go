@@ -3,9 +3,8 @@ package engine
 import (
 	"slices"
 
-	"github.com/crx-radio/crx/internal/dsp"
-	"github.com/crx-radio/crx/internal/traits"
 	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/radios/block"
 )
 
 // tileBytes is how much of a batch passes through a fused chain at a time: with
@@ -81,20 +80,18 @@ func (e *Engine) fuse(chain []int) *fusion {
 	u := &fusion{outBytes: g.Arcs[g.Nodes[chain[len(chain)-1]].Out[0]].Item.Bytes()}
 	u.tile = max(tileBytes/u.outBytes, 1)
 	out := make([]radios.Window, 1)
-	var gains *cascade
+	var previous block.Merger
 	for _, node := range chain {
-		block := e.blocks[node]
-		if gain, is := block.(traits.Gain); !is {
-			gains = nil
-		} else if gains == nil {
-			gains = &cascade{gain.Factor()}
-			block = gains
-		} else {
-			*gains = append(*gains, gain.Factor())
-			continue
+		next, ports := e.blocks[node], g.Nodes[node].In
+		if previous != nil && len(ports) == 1 {
+			if merged := previous.Merge(next); merged != nil {
+				u.members[len(u.members)-1].block = merged
+				previous, _ = merged.(block.Merger)
+				continue
+			}
 		}
-		ports := g.Nodes[node].In
-		m := member{block: block, firing: radios.Firing{In: make([]radios.Window, len(ports)), Out: out}}
+		previous, _ = next.(block.Merger)
+		m := member{block: next, firing: radios.Firing{In: make([]radios.Window, len(ports)), Out: out}}
 		for _, arc := range ports {
 			if e.fused(arc) {
 				m.inputs = append(m.inputs, inPlace)
@@ -127,14 +124,5 @@ func (u *fusion) Fire(f *radios.Firing) error {
 			}
 		}
 	}
-	return nil
-}
-
-// A cascade is gains in a row. Their factors are not multiplied together, which would
-// round differently.
-type cascade []float32
-
-func (c *cascade) Fire(f *radios.Firing) error {
-	dsp.Cascade(f.Out[0].Reals(), f.In[0].Reals(), *c)
 	return nil
 }

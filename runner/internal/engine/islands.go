@@ -3,7 +3,7 @@ package engine
 import (
 	"slices"
 
-	"github.com/crx-radio/crx/internal/traits"
+	"github.com/crx-radio/crx/radios/block"
 )
 
 // findIslands shares each connected graph's schedule among the parts.
@@ -71,7 +71,7 @@ func (e *Engine) markInputs(inputs []int) {
 func preferred(actors []*actor, test func(*actor) bool) (chosen []*actor) {
 	var others []*actor
 	for _, a := range actors {
-		if test(a) && a.node.Block.Traits.Role != traits.None {
+		if test(a) && a.node.Block.Traits.Role != block.NoRole {
 			chosen = append(chosen, a)
 		} else if test(a) {
 			others = append(others, a)

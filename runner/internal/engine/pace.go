@@ -3,7 +3,7 @@ package engine
 import (
 	"time"
 
-	"github.com/crx-radio/crx/internal/traits"
+	"github.com/crx-radio/crx/radios/block"
 )
 
 const (
@@ -18,7 +18,7 @@ const (
 // A pacer holds a block to its rate: item number base is due at start.
 type pacer struct {
 	rate             float64
-	role             traits.Role
+	role             block.Role
 	started, overrun bool
 	live             bool // a device keeps the time
 	start            time.Duration
@@ -36,11 +36,11 @@ func (c *pacer) due(item int64) time.Duration {
 // A converter takes its batch at once and plays it afterwards.
 func (p *part) beforeFiring(a *actor, firings int) int {
 	c, item := a.pacer, a.moved()
-	if c.role == traits.None {
+	if c.role == block.NoRole {
 		firings = min(firings, max(int(c.rate*throttleSlice.Seconds()), 1))
 	}
 	c.batch = c.due(item+int64(firings)) - c.due(item)
-	if c.role == traits.RFOut {
+	if c.role == block.RFOut {
 		if now := p.clock.Now(); !c.started || now > c.due(item) {
 			if c.started {
 				p.underruns++
@@ -67,7 +67,7 @@ func (p *part) beforeFiring(a *actor, firings int) int {
 }
 
 func (p *part) afterFiring(a *actor) {
-	if c := a.pacer; c.role == traits.RFOut {
+	if c := a.pacer; c.role == block.RFOut {
 		if p.drain(c.after); !c.live {
 			p.sleepUntil(c.due(a.moved()) - converterLead - c.batch/32)
 		}

@@ -3,7 +3,7 @@ package engine
 import (
 	"time"
 
-	"github.com/crx-radio/crx/internal/traits"
+	"github.com/crx-radio/crx/radios/block"
 )
 
 // Latency is measured by marking items as they leave a source. Each block moves
@@ -104,7 +104,7 @@ func (p *part) markBatch(a *actor) {
 
 func (p *part) arrive(a *actor, m mark) {
 	left := p.now
-	if a.pacer != nil && a.pacer.role == traits.RFOut {
+	if a.pacer != nil && a.pacer.role == block.RFOut {
 		left = a.pacer.due(m.item)
 	}
 	if p.anyLatency.Add(left - m.born); m.steady {

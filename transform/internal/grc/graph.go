@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/crx-radio/crx/internal/flow"
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/transform/flow"
 )
 
 // maxDenominator bounds a ratio such as a resampler's; a finer one is rounded.

@@ -52,9 +52,14 @@ func (r Rates) find(b *block) (found row) {
 		}
 		return found
 	}
-	found = r[b.id]
-	for n := len(b.id); found == nil && n > 0; n-- {
-		found = r[b.id[:n]+"*"]
+	return r.byID(b.id)
+}
+
+// byID returns the row for an id, or else for its longest prefix, or else nil.
+func (r Rates) byID(id string) row {
+	found := r[id]
+	for n := len(id); found == nil && n > 0; n-- {
+		found = r[id[:n]+"*"]
 	}
 	return found
 }

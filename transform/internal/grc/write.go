@@ -2,10 +2,10 @@ package grc
 
 import (
 	"context"
-	"embed"
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -14,14 +14,6 @@ import (
 	"github.com/crx-radio/crx/sdf"
 	"github.com/crx-radio/crx/transform/internal/domain"
 )
-
-// BuiltinBlocks is the table of GNU Radio's counterparts, as a mapping file.
-//
-//go:embed blocks.yaml
-var BuiltinBlocks string
-
-//go:embed *.py
-var embedded embed.FS
 
 type document struct {
 	Options     entry      `yaml:"options"`
@@ -98,7 +90,7 @@ func Write(w io.Writer, m *domain.Model, s Sizing) error {
 	if s.Scale > 0 {
 		add("buffer_scale", "variable", map[string]string{"value": fmt.Sprint(s.Scale)})
 	}
-	d.addStreams(m, (len(d.Blocks)/variablesInRow+1)*variableHeight+40)
+	d.addStreams(m, s.Rates, (len(d.Blocks)/variablesInRow+1)*variableHeight+40)
 	if s.Scale > 0 && m.Missing == nil {
 		if err := d.size(s); err != nil {
 			return fmt.Errorf("sizing the exported buffers: %w", err)
@@ -113,14 +105,14 @@ func mentions(m *domain.Model, name string) bool {
 	})
 }
 
-func (d *document) addStreams(m *domain.Model, top int) {
+func (d *document) addStreams(m *domain.Model, rates Rates, top int) {
 	for _, b := range m.Blocks {
 		parameters := map[string]string{}
 		for _, s := range b.Settings {
 			parameters[s.Name] = s.Value
 		}
-		if code, err := embedded.ReadFile(parameters["_source_code"]); err == nil {
-			parameters["_source_code"] = string(code)
+		if b.Alone && b.Class != "" {
+			declareRates(parameters, b, rates)
 		}
 		if b.Class == "" {
 			// Companion shows a block that it lacks in red, and keeps its connections.
@@ -132,6 +124,30 @@ func (d *document) addStreams(m *domain.Model, top int) {
 	for _, w := range m.Wires {
 		d.Connections = append(d.Connections, flowList{m.Blocks[w.From].Name, fmt.Sprint(w.Out), m.Blocks[w.To].Name, fmt.Sprint(w.In)})
 	}
+}
+
+// declareRates gives a block's rates in its comment, if they could not otherwise be read back.
+func declareRates(parameters map[string]string, b domain.Block, rates Rates) {
+	if rates.byID(b.Class) != nil || declaration.MatchString(parameters["comment"]) {
+		return
+	}
+	n := b.Node
+	var consume, produce, items, lengths []string
+	variable := false
+	for port := range n.In {
+		consume = append(consume, strconv.Itoa(n.Design.Input(port).Rate))
+	}
+	for port, item := range n.Config.Out {
+		out := n.Design.Output(port)
+		produce = append(produce, strconv.Itoa(out.Rate))
+		items = append(items, "'"+domain.TypeNames[item.Scalar]+"'")
+		lengths = append(lengths, strconv.Itoa(item.Length))
+		variable = variable || out.Bound > 0 || out.Burst > 0
+	}
+	byPort := func(values []string) string { return `"[` + strings.Join(values, ", ") + `][port]"` }
+	line := fmt.Sprintf("crx: {consume: %s, produce: %s, item: %s, vlen: %s, variable: %t}",
+		byPort(consume), byPort(produce), byPort(items), byPort(lengths), variable)
+	parameters["comment"] = strings.TrimSpace(parameters["comment"] + "\n" + line)
 }
 
 func (d *document) encode(w io.Writer) error {

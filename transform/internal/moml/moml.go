@@ -2,7 +2,6 @@
 package moml
 
 import (
-	_ "embed"
 	"encoding/xml"
 	"fmt"
 	"io"
@@ -10,14 +9,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/crx-radio/crx/internal/flow"
+	"github.com/crx-radio/crx/transform/flow"
 	"github.com/crx-radio/crx/transform/internal/domain"
 )
-
-// BuiltinActors is the table of Ptolemy II's counterparts, as a mapping file.
-//
-//go:embed actors.yaml
-var BuiltinActors string
 
 const (
 	prologue = `<?xml version="1.0" standalone="no"?>

@@ -1,0 +1,2 @@
+// Package digital holds the blocks of digital modems: coding, mapping, shaping and synchronisation.
+package digital

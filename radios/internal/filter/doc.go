@@ -1,0 +1,2 @@
+// Package filter holds the filters, the resampler and the Fourier transform.
+package filter

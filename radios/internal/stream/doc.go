@@ -1,0 +1,2 @@
+// Package stream holds the blocks that route, delay, pace and regroup items, without changing them.
+package stream

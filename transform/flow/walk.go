@@ -1,0 +1,60 @@
+package flow
+
+import "slices"
+
+// Components numbers each node's connected component, from 0.
+func (g *Graph) Components() (of []int, count int) {
+	of = slices.Repeat([]int{-1}, len(g.Nodes))
+	for node := range g.Nodes {
+		if of[node] >= 0 {
+			continue
+		}
+		for _, member := range g.Connected(node) {
+			of[member] = count
+		}
+		count++
+	}
+	return of, count
+}
+
+// Downstream returns a node and all that it feeds, nearest first.
+func (g *Graph) Downstream(node int) []int { return g.reach(node, g.consumers) }
+
+// Upstream returns a node and all that feed it, nearest first.
+func (g *Graph) Upstream(node int) []int { return g.reach(node, g.producers) }
+
+// Connected returns a node and all that are joined to it by any route, nearest first.
+func (g *Graph) Connected(node int) []int {
+	return g.reach(node, func(n *Node) []int { return append(g.consumers(n), g.producers(n)...) })
+}
+
+func (g *Graph) consumers(n *Node) []int {
+	var nodes []int
+	for _, arc := range n.Out {
+		nodes = append(nodes, g.Arcs[arc].To)
+	}
+	return nodes
+}
+
+func (g *Graph) producers(n *Node) []int {
+	var nodes []int
+	for _, arc := range n.In {
+		nodes = append(nodes, g.Arcs[arc].From)
+	}
+	return nodes
+}
+
+// reach is a breadth-first search.
+func (g *Graph) reach(start int, neighbours func(*Node) []int) []int {
+	reached := []int{start}
+	seen := map[int]bool{start: true}
+	for i := 0; i < len(reached); i++ {
+		for _, next := range neighbours(g.Nodes[reached[i]]) {
+			if !seen[next] {
+				seen[next] = true
+				reached = append(reached, next)
+			}
+		}
+	}
+	return reached
+}

@@ -1,0 +1,138 @@
+package domain
+
+import (
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/crx-radio/crx/internal/units"
+	"github.com/crx-radio/crx/radios/block"
+	"github.com/crx-radio/crx/transform/flow"
+	"github.com/crx-radio/crx/transform/internal/pyexpr"
+)
+
+// TypeNames are the scalars as GNU Radio Companion names them.
+var TypeNames = map[block.Scalar]string{
+	block.Byte:    "byte",
+	block.Int16:   "short",
+	block.Int32:   "int",
+	block.Real:    "float",
+	block.Complex: "complex",
+}
+
+// A use is what a counterpart's settings are filled in from.
+type use struct {
+	node      *flow.Node
+	item      block.Item
+	variables map[string]Setting // by the name of the knob
+}
+
+// fill replaces each ${NAME} in the settings.
+func (u use) fill(settings []Setting) []Setting {
+	var filled []Setting
+	for _, s := range settings {
+		value := os.Expand(s.Value, func(name string) string {
+			return u.expand(name, s.Value == "${"+name+"}")
+		})
+		filled = append(filled, Setting{Name: s.Name, Value: value})
+	}
+	return filled
+}
+
+// expand returns what ${name} stands for. Unless that is a whole setting, it must bind as one term.
+func (u use) expand(name string, whole bool) string {
+	n := u.node
+	switch {
+	case name == "type":
+		return TypeNames[u.item.Scalar]
+	case name == "vlen":
+		return strconv.Itoa(u.item.Length)
+	case name == "clock" && n.Rate > 0:
+		name = n.Block.Traits.Clock
+		if share := n.Rate / n.Config.Real(name); share != 1 {
+			return fmt.Sprintf("(%s) * %s", u.expand(name, true), units.Number(share))
+		}
+	}
+
+	i := slices.IndexFunc(n.Block.Parameters, func(p block.Parameter) bool { return p.Name == name })
+	if i < 0 {
+		return "${" + name + "}"
+	}
+	var terms []string
+	switch p := n.Block.Parameters[i]; {
+	case p.Kind == block.Text || p.Kind == block.Choice:
+		return quote(n.Config.Text(name))
+	case p.Kind == block.ComplexNumber:
+		for _, z := range n.Config.Complexes(name) {
+			terms = append(terms, fmt.Sprintf("(%s + %sj)", units.Number(real(z)), units.Number(imag(z))))
+		}
+	case p.Array:
+		for _, x := range n.Config.Reals(name) {
+			terms = append(terms, units.Number(x))
+		}
+	default:
+		formula := u.formula(i)
+		if !whole && strings.ContainsAny(formula, " +-*/") {
+			return "(" + formula + ")"
+		}
+		return formula
+	}
+	return strings.Join(terms, ", ")
+}
+
+// quote writes a string that Python and Ptolemy II both read as text. The braces and dollars of
+// their templates are escaped too, in octal, which both know.
+func quote(text string) string {
+	var b strings.Builder
+	b.WriteByte('"')
+	for _, c := range strings.ToValidUTF8(text, "\uFFFD") {
+		switch {
+		case c == '"' || c == '\\':
+			b.WriteByte('\\')
+			b.WriteRune(c)
+		case unicode.IsControl(c) || strings.ContainsRune("${}", c):
+			fmt.Fprintf(&b, `\%03o`, c)
+		default:
+			b.WriteRune(c)
+		}
+	}
+	b.WriteByte('"')
+	return b.String()
+}
+
+var (
+	knobName = regexp.MustCompile(`\b[A-Za-z][\w.]*`)
+	// portable leaves out division, which rounds differently in each language.
+	portable = regexp.MustCompile(`^[\w.+\-*() ]+$`)
+)
+
+// formula returns the i-th argument as the spec wrote it, over the variables, where that gives
+// the same number. Otherwise it returns the number.
+func (u use) formula(i int) string {
+	n := u.node
+	number := n.Args[i][0]
+	if i >= len(n.Formulas) || !portable.MatchString(n.Formulas[i]) || !u.gives(n.Formulas[i], number) {
+		return units.Number(number)
+	}
+	return knobName.ReplaceAllStringFunc(n.Formulas[i], func(knob string) string { return u.variables[knob].Name })
+}
+
+// gives reports whether a formula over the knobs comes to a number, as a REAL32.
+func (u use) gives(formula string, number float64) bool {
+	withValues := knobName.ReplaceAllStringFunc(formula, func(knob string) string {
+		return "(" + u.variables[knob].Value + ")"
+	})
+	noNames := func(name string) (pyexpr.Value, error) {
+		return pyexpr.Value{}, fmt.Errorf("%s is no knob", name)
+	}
+	v, err := pyexpr.Eval(withValues, noNames)
+	if err != nil || v.Number == nil {
+		return false
+	}
+	x, _ := v.Number.Float64()
+	return float32(x) == float32(number)
+}
