@@ -41,4 +41,4 @@ dist:
 
 generate:
 	go generate ./...
-	go test ./internal/describe -update
+	go test ./cmd/crx/internal/listing -update

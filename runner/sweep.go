@@ -12,11 +12,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/crx-radio/crx/internal/describe"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/internal/version"
 	"github.com/crx-radio/crx/transform"
+	"github.com/crx-radio/crx/transform/describe"
 )
 
 // A Sweep measures a radio at every combination of its knobs' values.

@@ -17,7 +17,8 @@ import (
 	"github.com/crx-radio/crx/transform/internal/moml"
 )
 
-// An Export is what is to be written: a graph, and the radio that it is of, if any.
+// An Export is what is to be written: a graph, and the radio that it is of, if any. Without
+// a Graph, the radio's stage 2 is taken.
 type Export struct {
 	Graph *sdf.Graph
 	Radio *Radio
@@ -41,6 +42,12 @@ func (e Export) Write(w io.Writer, format string) error {
 	write := formats[strings.ToLower(format)]
 	if write == nil {
 		return fmt.Errorf("unknown format %q\n  --to takes %s", format, strings.Join(Formats(), ", "))
+	}
+	if e.Graph == nil && e.Radio != nil {
+		if e.Radio.Expanded == nil {
+			return e.Radio.Fault()
+		}
+		e.Graph = e.Radio.Expanded
 	}
 	return write(w, e)
 }

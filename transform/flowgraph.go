@@ -16,12 +16,12 @@ import (
 // Network, and its Radio can be analysed here but run only by GNU Radio.
 func (s *Spec) IsFlowgraph() bool { return s.flowgraph != nil }
 
-func (s *Spec) readFlowgraph() error {
-	file, err := source.Decode(s.Name, s.text)
-	if err == nil {
-		s.flowgraph, err = grc.Read(file, s.options.Set)
+func parseFlowgraph(name string, text []byte) (*grc.Flowgraph, error) {
+	file, err := source.Decode(name, text)
+	if err != nil {
+		return nil, err
 	}
-	return err
+	return grc.Read(file)
 }
 
 func (s *Spec) unexpanded() *Radio { return &Radio{Spec: s, Knobs: s.flowgraph.Variables()} }
@@ -43,7 +43,7 @@ func (s *Spec) flowgraphRadio(ctx context.Context) (r *Radio, err error) {
 // Flowgraph returns the radio as GNU Radio is to be given it; its type is internal.
 func (r *Radio) Flowgraph() (*flow.Foreign, error) {
 	if s := r.Spec; s.IsFlowgraph() {
-		file, err := source.Decode(s.Name, s.text)
+		file, err := source.Decode(s.Name, s.parsed.text)
 		if err != nil {
 			return nil, err
 		}

@@ -22,8 +22,12 @@ type Radio struct {
 	// Notes list what was assumed.
 	Notes []string
 
-	// Flow passes between crx's own packages; its type is internal.
+	// Flow is Expanded, with each actor's block.
 	Flow *flow.Graph
+	// BackEnd names what runner.OnEngine has made it ready for. It is empty for the default.
+	BackEnd string
+
+	unproved bool // Checked let it through with an undecided verdict
 }
 
 // Radio transforms the spec, which should be free of deadlock. It returns nil
@@ -59,9 +63,13 @@ func (s *Spec) Radio(ctx context.Context) (r *Radio, err error) {
 }
 
 // Fault says why the radio cannot run: its rates disagree, or a loop cannot
-// start. It is nil for a live radio.
+// start, or it is a flowgraph with no graph yet. It is nil for a live radio.
 func (r *Radio) Fault() error {
 	a := r.Analysis
+	if a == nil {
+		return fmt.Errorf("%s has no graph yet, as only GNU Radio can open its blocks\n"+
+			"  pass it to runner.OnEngine first, or use Spec.Radio for the blocks as written", r.Spec.Name)
+	}
 	first, rest, _ := strings.Cut(a.Explain(), "\n")
 	switch {
 	case !a.Consistent():

@@ -3,13 +3,11 @@ package transform
 import (
 	"maps"
 	"strings"
-
-	"github.com/crx-radio/crx/csp/cspm"
 )
 
-// readScript takes a network from CSPm if one is asked for, if the script has no
+// elaborateScript takes a network from CSPm if one is asked for, if the script has no
 // assertions to say what to check, or if it may be a radio.
-func (s *Spec) readScript() error {
+func (s *Spec) elaborateScript() error {
 	// Meta-data may be set to a fraction, which the script itself could not hold.
 	set, mapped := maps.Clone(s.options.Set), 0
 	for _, row := range s.mapping.processes {
@@ -19,7 +17,7 @@ func (s *Spec) readScript() error {
 			}
 		}
 	}
-	script, err := cspm.Read(s.Name, s.text, cspm.Options{Set: set, Sealed: s.options.Sealed})
+	script, err := s.parsed.cspm.Script(set)
 	if err != nil {
 		return err
 	}

@@ -9,10 +9,10 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/crx-radio/crx/csp"
 	"github.com/crx-radio/crx/csp/cspm"
-	"github.com/crx-radio/crx/csp/occam"
 	"github.com/crx-radio/crx/internal/atomicfile"
 	"github.com/crx-radio/crx/internal/process"
 	"github.com/crx-radio/crx/internal/source"
@@ -20,7 +20,6 @@ import (
 	"github.com/crx-radio/crx/radios"
 	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/sdf"
-	"github.com/crx-radio/crx/sdf/sdf3"
 	"github.com/crx-radio/crx/transform/internal/grc"
 )
 
@@ -34,8 +33,14 @@ type Options struct {
 	Mappings []string
 	// Sealed refuses included files, for a spec that comes from elsewhere.
 	Sealed bool
-	// MaxStates bounds the deadlock searches of Checked and With, as in csp.Options.
+	// MaxStates and Timeout bound each deadlock search of Checked and With, and Progress
+	// is told of it, as in csp.Options. A Timeout of 0 is none.
 	MaxStates int
+	Timeout   time.Duration
+	Progress  func(states int)
+	// AllowUndecided lets Checked return a radio whose search was left undecided. Its
+	// first note then says so.
+	AllowUndecided bool
 }
 
 // A Spec is a loaded program, which may or may not be a radio.
@@ -50,7 +55,7 @@ type Spec struct {
 	// Graph is set, and nothing else, for a file that holds a dataflow graph.
 	Graph *sdf.Graph
 
-	text      []byte
+	parsed    *parsed
 	knobs     []process.Knob
 	options   Options
 	mapping   *mapping
@@ -85,36 +90,17 @@ func Load(name string, o Options) (*Spec, error) {
 
 // Read is Load for text that is already in memory.
 func Read(name string, text []byte, o Options) (*Spec, error) {
-	m, err := loadMapping(o.Mappings)
+	p, err := parse(name, text, o)
 	if err != nil {
 		return nil, err
 	}
-	s := &Spec{Name: name, text: text, options: o, mapping: m}
-	switch extension(name) {
-	case ".xml":
-		s.Graph, err = sdf3.Read(name, text)
-	case ".grc":
-		if err := s.readFlowgraph(); err != nil {
-			return nil, err
-		}
-		return s, nil
-	case ".csp", ".cspm":
-		err = s.readScript()
-	default:
-		if s.Network, err = occam.Read(name, text, occam.Options{Entry: o.Entry, Set: o.Set, Sealed: o.Sealed, Library: library()}); err == nil {
-			s.knobs = s.Network.Tree.Knobs
-		}
-	}
-	if err != nil {
-		return nil, err
-	}
-	return s, s.checkSettings()
+	return p.elaborate(name, o)
 }
 
 func extension(name string) string { return strings.ToLower(filepath.Ext(name)) }
 
 // Hash identifies the spec's text.
-func (s *Spec) Hash() string { return fmt.Sprintf("%x", sha256.Sum256(s.text)) }
+func (s *Spec) Hash() string { return fmt.Sprintf("%x", sha256.Sum256(s.parsed.text)) }
 
 func library() map[string]process.Signature {
 	signatures := map[string]process.Signature{}

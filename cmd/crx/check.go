@@ -11,11 +11,11 @@ import (
 
 	"github.com/crx-radio/crx/csp"
 	"github.com/crx-radio/crx/ilp"
-	"github.com/crx-radio/crx/internal/describe"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/runner"
 	"github.com/crx-radio/crx/transform"
+	"github.com/crx-radio/crx/transform/describe"
 )
 
 type checker struct {

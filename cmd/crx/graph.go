@@ -7,13 +7,13 @@ import (
 	"math/big"
 	"strings"
 
-	"github.com/crx-radio/crx/internal/describe"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/runner"
 	"github.com/crx-radio/crx/sdf"
 	"github.com/crx-radio/crx/transform"
+	"github.com/crx-radio/crx/transform/describe"
 )
 
 // A shortfall is an error that means a limit was reached: exit status 3.
@@ -134,8 +134,13 @@ func (f *specFlags) dataflow(ctx context.Context, name string, measure bool) (*s
 	} else if spec.Graph != nil {
 		return spec.Graph, nil, nil
 	}
-	r, err := f.transform(ctx, spec)
-	if err != nil {
+	var r *transform.Radio
+	if spec.IsFlowgraph() {
+		r, err = spec.Radio(ctx)
+	} else {
+		r, err = check(ctx, spec)
+	}
+	if r == nil || r.Analysis == nil { // a radio that is not live still has a graph to show
 		return nil, nil, err
 	} else if !measure {
 		return r.Expanded, r, nil

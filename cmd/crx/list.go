@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/crx-radio/crx/internal/describe"
+	"github.com/crx-radio/crx/cmd/crx/internal/listing"
 	"github.com/crx-radio/crx/internal/spelling"
 	"github.com/crx-radio/crx/internal/table"
 	"github.com/crx-radio/crx/radios"
@@ -55,8 +55,8 @@ func listRadios(asJSON bool) error {
 }
 
 // chooseBlocks returns those that are named, or with no names, all.
-func chooseBlocks(names []string) (chosen []describe.Block, err error) {
-	all := describe.Blocks()
+func chooseBlocks(names []string) (chosen []listing.Block, err error) {
+	all := listing.Blocks()
 	var known []string
 	for _, b := range all {
 		known = append(known, b.Name)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -67,7 +68,7 @@ func (f *specFlags) load(name string) (*transform.Spec, error) {
 	if err != nil {
 		return nil, err
 	}
-	return transform.Load(name, o)
+	return transform.Load(name, f.withLimits(name, o))
 }
 
 func (f *specFlags) limited(ctx context.Context) (context.Context, context.CancelFunc) {
@@ -81,9 +82,7 @@ func (f *specFlags) search(ctx context.Context, n *csp.Network, o csp.Options) (
 	if o.MaxStates == 0 || o.MaxStates > f.maxStates {
 		o.MaxStates = f.maxStates
 	}
-	o.Progress = func(states int) {
-		fmt.Fprintf(os.Stderr, "searching %s: %s\n", n.Name, units.Count(int64(states), "state"))
-	}
+	o.Progress = searchProgress(n.Name)
 	return csp.Check(ctx, n, o)
 }
 
@@ -97,50 +96,50 @@ func (f *specFlags) radio(ctx context.Context, name string) (*transform.Radio, e
 }
 
 func (f *specFlags) checked(ctx context.Context, name string, o transform.Options) (*transform.Radio, error) {
-	o.MaxStates = f.maxStates
-	spec, err := transform.Load(name, o)
+	spec, err := transform.Load(name, f.withLimits(name, o))
 	if err != nil {
 		return nil, err
-	} else if spec.IsFlowgraph() {
-		return spec.Checked(ctx)
 	}
-	r, err := f.transform(ctx, spec)
+	r, err := check(ctx, spec)
 	if err != nil {
 		return nil, err
-	} else if err := r.Fault(); err != nil {
-		return nil, verdict{err}
 	}
 	return r, nil
 }
 
-// transform returns the radio of a spec that does not deadlock.
-func (f *specFlags) transform(ctx context.Context, spec *transform.Spec) (*transform.Radio, error) {
-	name := spec.Name
-	noBlocks := fmt.Errorf("%s has no radio blocks, so it has no graph to run or export\n"+
-		"  --entry chooses a process; `crx check` gives the deadlock verdict; `crx list blocks` shows the blocks", name)
-	if spec.IsFlowgraph() {
-		return spec.Radio(ctx)
-	} else if spec.Network == nil {
-		return nil, noBlocks
+// withLimits adds the bounds of the deadlock search. A search that reaches them is noted,
+// and does not stop a radio from being run.
+func (f *specFlags) withLimits(name string, o transform.Options) transform.Options {
+	o.MaxStates = f.maxStates
+	o.Timeout = f.timeout
+	o.Progress = searchProgress(name)
+	o.AllowUndecided = true
+	return o
+}
+
+func searchProgress(name string) func(states int) {
+	return func(states int) {
+		fmt.Fprintf(os.Stderr, "searching %s: %s\n", name, units.Count(int64(states), "state"))
 	}
-	limited, cancel := f.limited(ctx)
-	defer cancel()
-	v, err := f.search(limited, spec.Network, csp.Options{})
-	switch {
-	case err != nil:
-		return nil, err
-	case v.Outcome == csp.Deadlocks:
-		return nil, verdict{fmt.Errorf("%s: %s", name, strings.TrimSpace(verdictText(v)))}
-	case v.Outcome == csp.Undecided:
-		printNotes([]string{"freedom from deadlock is undecided: " + v.Reason})
+}
+
+// check is Spec.Checked, with its notes printed and its findings as verdicts.
+func check(ctx context.Context, spec *transform.Spec) (*transform.Radio, error) {
+	r, err := spec.Checked(ctx)
+	if refusal, ok := errors.AsType[*transform.VerdictError](err); ok {
+		text := fmt.Errorf("%s: %s", spec.Name, strings.TrimSpace(verdictText(refusal.Verdict)))
+		if refusal.Verdict.Outcome == csp.Undecided {
+			return nil, shortfall{text}
+		}
+		return nil, verdict{text}
 	}
-	r, err := spec.Radio(ctx)
-	if err != nil {
+	if r == nil {
 		return nil, err
-	} else if r == nil {
-		return nil, noBlocks
 	}
 	printNotes(r.Notes)
+	if err != nil {
+		return r, verdict{err}
+	}
 	return r, nil
 }
 

@@ -45,6 +45,22 @@ type Assertion struct {
 
 // Read parses a script and checks its names. Included files are looked for beside name.
 func Read(name string, text []byte, o Options) (*Script, error) {
+	p, err := Parse(name, text, o)
+	if err != nil {
+		return nil, err
+	}
+	return newScript(p.file, p.tree, o.Set)
+}
+
+// A Program is a script that has been parsed, with all that it includes, but whose knobs have
+// no values yet. It may be used by several goroutines at once.
+type Program struct {
+	file *source.File
+	tree *syntax.Script
+}
+
+// Parse is the half of Read that reads files. Of the options it uses only Sealed.
+func Parse(name string, text []byte, o Options) (*Program, error) {
 	if len(text) > source.MaxSpecBytes {
 		return nil, fmt.Errorf("%s: larger than the limit of 16 MiB", name)
 	}
@@ -63,11 +79,23 @@ func Read(name string, text []byte, o Options) (*Script, error) {
 	if err != nil {
 		return nil, err
 	}
+	return &Program{file: file, tree: tree}, nil
+}
+
+// Script is the half of Read that sets the knobs, as Options.Set does, and checks the names.
+func (p *Program) Script(set map[string]string) (*Script, error) {
+	return newScript(p.file, p.tree.Clone(), set)
+}
+
+// newScript changes the tree that it is given.
+func newScript(file *source.File, tree *syntax.Script, set map[string]string) (*Script, error) {
 	s := &Script{file: file}
-	if err := s.setKnobs(tree, o.Set); err != nil {
+	if err := s.setKnobs(tree, set); err != nil {
 		return nil, err
 	}
-	if s.evaluator, err = declare(tree); err != nil {
+	var err error
+	s.evaluator, err = declare(tree)
+	if err != nil {
 		return nil, err
 	}
 	for _, a := range tree.Assertions {

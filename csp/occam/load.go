@@ -35,6 +35,22 @@ type Options struct {
 
 // Read expands an occam program. Included files are looked for beside name.
 func Read(name string, text []byte, o Options) (*csp.Network, error) {
+	p, err := Parse(name, text, o)
+	if err != nil {
+		return nil, err
+	}
+	return p.Network(o)
+}
+
+// A Program is an occam program that has been parsed, with all that it includes. It can be
+// expanded many times, and by several goroutines at once.
+type Program struct {
+	file *source.File
+	tree *syntax.File
+}
+
+// Parse is the half of Read that reads files. Of the options it uses only Sealed.
+func Parse(name string, text []byte, o Options) (*Program, error) {
 	if len(text) > source.MaxSpecBytes {
 		return nil, fmt.Errorf("%s: larger than the limit of 16 MiB", name)
 	}
@@ -46,6 +62,12 @@ func Read(name string, text []byte, o Options) (*csp.Network, error) {
 	if err != nil {
 		return nil, err
 	}
+	return &Program{file: file, tree: tree}, nil
+}
+
+// Network is the half of Read that expands the entry process.
+func (program *Program) Network(o Options) (*csp.Network, error) {
+	file, tree := program.file, program.tree
 	root := &thread{eager: true}
 	c := &compiler{options: o, checked: map[*syntax.Routine]bool{}, names: map[string]int{}}
 	c.threads, c.buffered = []*thread{root}, map[int]bool{}

@@ -13,10 +13,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/crx-radio/crx/internal/describe"
 	"github.com/crx-radio/crx/internal/diagram"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/runner"
+	"github.com/crx-radio/crx/transform/describe"
 )
 
 //go:embed page

@@ -18,6 +18,7 @@ import (
 // A Flowgraph holds the enabled blocks, and the streams between them.
 type Flowgraph struct {
 	Name      string
+	path      string
 	blocks    map[string]*block
 	order     []*block
 	streams   []stream
@@ -50,24 +51,35 @@ type stream struct {
 	pos      source.Pos
 }
 
-// Read parses a flowgraph, and gives some of its variables other values.
-func Read(file *source.File, set map[string]string) (*Flowgraph, error) {
+// Read parses a flowgraph.
+func Read(file *source.File) (*Flowgraph, error) {
 	if strings.HasPrefix(strings.TrimSpace(file.Text), "<") {
 		return nil, file.At(0).Errorf("this is the XML format of GNU Radio 3.7 and before").
 			Fix("open it in GNU Radio Companion 3.8 or later and save it, which converts it to YAML")
 	}
-	f := &Flowgraph{Name: "flowgraph", blocks: map[string]*block{}, variables: map[string]*variable{}}
+	f := &Flowgraph{Name: "flowgraph", path: file.Name, blocks: map[string]*block{}, variables: map[string]*variable{}}
 	if err := yamlfile.Read(file, f.read); err != nil {
 		return nil, err
+	}
+	return f, nil
+}
+
+// With returns a copy in which some variables have other values. Graph works out and keeps the
+// values of the copy's variables, and leaves the original as it is.
+func (f *Flowgraph) With(set map[string]string) (*Flowgraph, error) {
+	changed := new(*f)
+	changed.variables = map[string]*variable{}
+	for name, v := range f.variables {
+		changed.variables[name] = new(*v)
 	}
 	names := slices.Sorted(maps.Keys(f.variables))
 	for _, name := range slices.Sorted(maps.Keys(set)) {
 		if f.variables[name] == nil {
-			return nil, fmt.Errorf("%s has no variable %s\n  %s", file.Name, name, spelling.Hint(name, names, "its variables are "+strings.Join(names, ", ")))
+			return nil, fmt.Errorf("%s has no variable %s\n  %s", f.path, name, spelling.Hint(name, names, "its variables are "+strings.Join(names, ", ")))
 		}
-		f.variables[name] = &variable{text: set[name], plain: true}
+		changed.variables[name] = &variable{text: set[name], plain: true}
 	}
-	return f, nil
+	return changed, nil
 }
 
 // Variables gives the text of each plain variable and parameter.

@@ -166,7 +166,7 @@ func (d *document) size(s Sizing) error {
 	if err := d.encode(&text); err != nil {
 		return err
 	}
-	f, err := Read(&source.File{Name: "the export", Text: text.String()}, nil)
+	f, err := Read(&source.File{Name: "the export", Text: text.String()})
 	if err != nil {
 		return err
 	}

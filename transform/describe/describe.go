@@ -1,4 +1,5 @@
-// Package describe restates analyses as the plain data that is printed and stored.
+// Package describe restates analyses as the plain data that crx prints as JSON, and stores
+// with a sweep's results.
 package describe
 
 import (
