@@ -20,13 +20,15 @@ type guard struct {
 	floor float64
 }
 
-var guards = []guard{
-	{"memory", results.Memory, 0.01, 0},
-	{"latency", results.LatencyP50, 0.15, 1e-3},
-	{"latency-p99", results.LatencyP99, 0.50, 5e-3},
-	{"throughput", results.Throughput, 0.15, 0},
-	{"reconfiguration", results.Reconfiguration, 1, 1e-4},
-	{"loss", results.PacketLoss, 0.25, 1e-3},
+// usualGuards returns those that the meters declare.
+func usualGuards() []guard {
+	var guards []guard
+	for _, m := range results.AllMeters {
+		if m.Guard.Name != "" {
+			guards = append(guards, guard{name: m.Guard.Name, meter: m, threshold: m.Guard.Threshold, floor: m.Guard.Floor})
+		}
+	}
+	return guards
 }
 
 // Limits say which changes count.
@@ -49,9 +51,9 @@ const (
 
 // A change is one meter at one point, or at all together.
 type change struct {
-	Point string         `json:"point"`
-	Knobs *results.Knobs `json:"knobs,omitempty"`
-	Meter string         `json:"meter"`
+	Point string            `json:"point"`
+	Knobs *results.Settings `json:"knobs,omitempty"`
+	Meter string            `json:"meter"`
 	// Old and New are medians; over all points, the geometric mean of those.
 	Old float64 `json:"old"`
 	New float64 `json:"new"`
@@ -103,8 +105,8 @@ func Compare(before, after *Report, l Limits) (*Comparison, error) {
 }
 
 func (l Limits) guards() ([]guard, error) {
-	watched, names := slices.Clone(guards), []string{}
-	for _, g := range guards {
+	watched, names := usualGuards(), []string{}
+	for _, g := range watched {
 		names = append(names, g.name)
 	}
 	for _, name := range slices.Sorted(maps.Keys(l.Thresholds)) {
@@ -161,7 +163,7 @@ func (g guard) logs(p *results.Point) (logs []float64) {
 	return logs
 }
 
-func (g guard) exact() bool { return g.meter.Key == results.Memory.Key }
+func (g guard) exact() bool { return g.meter.Exact }
 
 // changes has one for each point, and for a timed meter, one more for them all.
 func (g guard) changes(matches []match) (changes []*change) {

@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/internal/units"
 )
 
@@ -15,7 +14,7 @@ import (
 func (r *Report) csv() []byte {
 	knobs := slices.DeleteFunc(varied(r.points), func(knob string) bool { return knob == "cores" })
 	head := append([]string{"scale", "baseline", "cores", "repeat"}, knobs...)
-	for _, meter := range results.All {
+	for _, meter := range r.meters {
 		head = append(head, meter.Key)
 	}
 	rows := [][]string{append(head, "error")}
@@ -24,7 +23,7 @@ func (r *Report) csv() []byte {
 		for _, knob := range knobs {
 			row = append(row, setting(m.Knobs, knob))
 		}
-		for _, meter := range results.All {
+		for _, meter := range r.meters {
 			if row = append(row, ""); m.Meters == nil {
 				continue
 			}

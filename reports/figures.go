@@ -2,6 +2,7 @@ package reports
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,30 +19,34 @@ type figure struct {
 	chart.Chart
 }
 
-// A subject is a meter that gets a plot, with any that are drawn beside it.
-type subject struct {
-	name, title, axis string
-	meter             results.Meter
-	beside            []results.Meter
+// chiefMeters are those on which points are ranked, and that trends follow.
+var chiefMeters = slices.DeleteFunc(slices.Clone(results.AllMeters), func(m results.Meter) bool { return !m.Plot.Chief })
+
+var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9._-]`)
+
+// fileName makes a name that comes from a spec safe to write.
+func fileName(name string) string { return unsafeInName.ReplaceAllString(name, "_") }
+
+func yAxis(m results.Meter) chart.Axis {
+	return chart.Axis{Label: source.Printable(m.Plot.Axis), Unit: source.Printable(m.Unit), Log: !m.Plot.Linear, Zero: m.Plot.Linear}
 }
 
-var subjects = []subject{
-	{"memory", "buffer memory", "Buffer memory", results.Memory, nil},
-	{"latency", "latency at the real rate", "Latency", results.LatencyP50, []results.Meter{results.LatencyP99, results.ComputeLatency}},
-	{"throughput", "unpaced throughput", "Throughput", results.Throughput, nil},
-	{"reconfiguration", "reconfiguration time", "Reconfiguration time", results.Reconfiguration, nil},
-}
-
-func (s subject) y() chart.Axis {
-	return chart.Axis{Label: s.axis, Unit: s.meter.Unit, Log: !s.meter.Higher, Zero: s.meter.Higher}
-}
-
-func (r *Report) figures() (figures []figure) {
+// figures returns the chief meters' plots, and then each other that has something to show.
+func (r *Report) figures() []figure {
 	all := group(r.points, varied(r.points))
-	for _, s := range subjects {
-		figures = append(figures, figure{s.name, againstScale(s, r.title(), r.note(), all)})
+	var chief, others []figure
+	for _, m := range r.meters {
+		if m.Plot.File == "" || m.Plot.ErrorRate {
+			continue
+		}
+		f := figure{name: fileName(m.Plot.File), Chart: againstScale(m, r.title(), r.note(), all)}
+		if m.Plot.Chief {
+			chief = append(chief, f)
+		} else {
+			others = append(others, f)
+		}
 	}
-	figures = append(figures, r.realTimeFigures(all)...)
+	figures := slices.Concat(chief, r.realTimeFigures(all), drawn(others...))
 	for _, knob := range varied(r.points) {
 		figures = append(figures, r.knobFigures(knob)...)
 	}
@@ -61,26 +66,27 @@ func (r *Report) note() string {
 		r.simulated(), units.Count(int64(h.Grid.Repeats), "repeat"), h.Machine.CPU, h.Machine.Kernels)))
 }
 
-func againstScale(s subject, title, note string, all []series) chart.Chart {
-	c := chart.Chart{Title: title + ": " + s.title, Note: note, X: chart.Axis{Label: "Buffer scale (iterations per arc)", Log: true}, Y: s.y()}
+func againstScale(meter results.Meter, title, note string, all []series) chart.Chart {
+	c := chart.Chart{Title: title + ": " + source.Printable(meter.Plot.Title), Note: note, X: chart.Axis{Label: "Buffer scale (iterations per arc)", Log: true}, Y: yAxis(meter)}
 	var scales []int
 	for i, one := range all {
 		main, baseline := chart.Line{Label: one.label, Colour: i}, chart.Line{Level: true, Colour: i}
 		if len(all) == 1 {
-			main.Label, baseline.Colour = brief(s.meter), chart.Grey
+			main.Label, baseline.Colour = brief(meter), chart.Grey
 		}
 		for _, p := range one.points {
 			if p.Knobs.Scale == 0 {
-				baseline.Points = appendPoint(baseline.Points, 0, p, s.meter)
+				baseline.Points = appendPoint(baseline.Points, 0, p, meter)
 			} else {
-				main.Points, scales = appendPoint(main.Points, float64(p.Knobs.Scale), p, s.meter), append(scales, p.Knobs.Scale)
+				main.Points, scales = appendPoint(main.Points, float64(p.Knobs.Scale), p, meter), append(scales, p.Knobs.Scale)
 			}
 		}
 		c.Lines = append(c.Lines, main)
-		for k := 0; len(all) == 1 && k < len(s.beside); k++ {
-			extra := chart.Line{Label: brief(s.beside[k]), Colour: k + 1, Shape: k + 1}
+		for k := 0; len(all) == 1 && k < len(meter.Plot.Beside); k++ {
+			beside, _ := results.FindMeter(results.AllMeters, meter.Plot.Beside[k])
+			extra := chart.Line{Label: brief(beside), Colour: k + 1, Shape: k + 1}
 			for _, p := range one.points {
-				extra.Points = appendPoint(extra.Points, float64(p.Knobs.Scale), p, s.beside[k])
+				extra.Points = appendPoint(extra.Points, float64(p.Knobs.Scale), p, beside)
 			}
 			c.Lines = append(c.Lines, extra)
 		}
@@ -104,4 +110,4 @@ func appendPoint(points []chart.Point, x float64, p *results.Point, meter result
 }
 
 // brief leaves out of a legend what its axis says.
-func brief(m results.Meter) string { return strings.TrimSuffix(m.Label, " latency") }
+func brief(m results.Meter) string { return source.Printable(strings.TrimSuffix(m.Label, " latency")) }

@@ -26,15 +26,15 @@ func cost(p *results.Point, meter results.Meter) float64 {
 func unbeaten(points []*results.Point) (front []*results.Point) {
 	costs := make([][]float64, len(points))
 	for i, p := range points {
-		for _, s := range subjects {
-			costs[i] = append(costs[i], cost(p, s.meter))
+		for _, s := range chiefMeters {
+			costs[i] = append(costs[i], cost(p, s))
 		}
 		costs[i] = append(costs[i], cost(p, results.LostSamples))
 	}
 	for i, p := range points {
 		beaten := len(p.Meters) == 0
 		for j := 0; j < len(points) && !beaten; j++ {
-			beaten = !slices.Equal(costs[j], costs[i]) && maps.Equal(p.Knobs.Spec, points[j].Knobs.Spec) && p.Knobs.Engine == points[j].Knobs.Engine && p.Knobs.Machine == points[j].Knobs.Machine
+			beaten = !slices.Equal(costs[j], costs[i]) && maps.Equal(p.Knobs.Spec, points[j].Knobs.Spec) && p.Knobs.BackEnd == points[j].Knobs.BackEnd && p.Knobs.Machine == points[j].Knobs.Machine
 			for k := range costs[i] {
 				beaten = beaten && costs[j][k] <= costs[i][k]
 			}

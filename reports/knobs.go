@@ -1,26 +1,24 @@
 package reports
 
 import (
-	"regexp"
 	"slices"
 
 	"github.com/crx-radio/crx/internal/chart"
 	"github.com/crx-radio/crx/internal/results"
+	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/units"
 )
-
-var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9._-]`)
 
 // knobFigures plot against one knob: the chief meters at the recommended scale, and
 // the error rates over every scale, as those do not depend on it.
 func (r *Report) knobFigures(knob string) (figures []figure) {
 	best := recommend(r.front())
-	if best == nil || knob == "machine" || knob == "engine" {
+	if best == nil || knob == "machine" || knob == results.BackEndKnob.Name {
 		return nil
 	}
 	others := slices.DeleteFunc(varied(r.points), func(k string) bool { return k == knob })
 	axis, at := knobAxis(knob, group(r.points, []string{knob}))
-	suffix := "-by-" + unsafeInName.ReplaceAllString(knob, "_")
+	suffix := "-by-" + fileName(knob)
 	if !slices.ContainsFunc(group(r.points, others), func(s series) bool { return len(group(s.points, []string{knob})) > 1 }) {
 		return nil // it changes only with another, as the cores do with the engine
 	}
@@ -35,17 +33,22 @@ func (r *Report) knobFigures(knob string) (figures []figure) {
 		return lines
 	}
 	atBest := slices.DeleteFunc(slices.Clone(r.points), func(p *results.Point) bool { return p.Knobs.Scale != best.Knobs.Scale })
-	for _, s := range subjects {
-		title := r.title() + ": " + s.title + ", " + label(best.Knobs, []string{scaleKnob})
-		figures = append(figures, figure{s.name + suffix, chart.Chart{Title: title, Note: r.note(), X: axis, Y: s.y(), Lines: lines(atBest, s.meter)}})
-	}
-	for _, s := range []subject{{name: "loss", meter: results.PacketLoss}, {name: "errors", meter: results.BitErrorRate}} {
-		c := chart.Chart{Title: r.title() + ": " + s.meter.Label, Note: r.note(), X: axis, Y: chart.Axis{Label: s.meter.Label, Zero: true}, Lines: lines(r.points, s.meter)}
-		above := slices.DeleteFunc(slices.Clone(r.points), func(p *results.Point) bool { return cost(p, s.meter) <= 0 })
-		if len(group(above, []string{knob})) > 1 {
-			c.Y.Log, c.Y.Zero, c.Note = true, false, "Rates of 0 are not drawn. "+c.Note
+	for _, meter := range r.meters {
+		if meter.Plot.File == "" || meter.Plot.ScaleOnly {
+			continue
 		}
-		figures = append(figures, figure{s.name + suffix, c})
+		c := chart.Chart{Title: r.title() + ": " + source.Printable(meter.Plot.Title), Note: r.note(), X: axis, Y: yAxis(meter)}
+		if meter.Plot.ErrorRate {
+			c.Lines = lines(r.points, meter)
+			above := slices.DeleteFunc(slices.Clone(r.points), func(p *results.Point) bool { return cost(p, meter) <= 0 })
+			if len(group(above, []string{knob})) > 1 {
+				c.Y.Log, c.Y.Zero, c.Note = true, false, "Rates of 0 are not drawn. "+c.Note
+			}
+		} else {
+			c.Title += ", " + label(best.Knobs, []string{scaleKnob})
+			c.Lines = lines(atBest, meter)
+		}
+		figures = append(figures, figure{fileName(meter.Plot.File) + suffix, c})
 	}
 	return drawn(figures...)
 }

@@ -14,12 +14,7 @@ import (
 const mostLines = 6
 
 func (r *Report) realTimeFigures(all []series) []figure {
-	cpu := againstScale(subject{"cpu", "CPU use at the real rate", "Cores kept busy", results.CPUUse, nil}, r.title(), r.note(), all)
-	misses := againstScale(subject{"misses", "missed deadlines", "Share of batches", results.MissProbability, nil}, r.title(), r.note(), all)
-	misses.Y.Log, misses.Y.Zero = false, true
-	lost := againstScale(subject{"lost", "samples lost by the front end", "Lost samples", results.LostSamples, nil}, r.title(), r.note(), all)
-	lost.Y.Log, lost.Y.Zero = false, true
-	return drawn(figure{"lost", lost}, figure{"front", r.frontChart(all)}, figure{"deadline", r.deadlineChart()}, figure{"misses", misses}, figure{"cpu", cpu})
+	return drawn(figure{"front", r.frontChart(all)}, figure{"deadline", r.deadlineChart()})
 }
 
 // frontChart joins the points that no other of their series betters on both

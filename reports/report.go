@@ -18,13 +18,19 @@ type Report struct {
 	name   string
 	set    *results.Set
 	points []*results.Point
+	// meters are crx's own, and those that the blocks published.
+	meters []results.Meter
 	// front compares every pair of points, so it is found once, and only if it is needed.
 	front func() []*results.Point
 }
 
 func newReport(name string, set *results.Set) *Report {
 	points := set.Points()
-	return &Report{name, set, points, sync.OnceValue(func() []*results.Point { return unbeaten(points) })}
+	var readings []*results.Meters
+	for _, p := range points {
+		readings = append(readings, p.Meters...)
+	}
+	return &Report{name, set, points, results.MetersIn(readings...), sync.OnceValue(func() []*results.Point { return unbeaten(points) })}
 }
 
 // Load reads the results in a sweep's folder.

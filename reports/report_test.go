@@ -15,7 +15,7 @@ import (
 )
 
 func measurement(scale int, memory int64, latency, speed float64) results.Measurement {
-	return results.Measurement{Knobs: results.Knobs{Scale: scale, Cores: 1}, Meters: &results.Meters{
+	return results.Measurement{Knobs: results.Settings{Knobs: results.Knobs{Scale: scale, Cores: 1}}, Meters: &results.Meters{
 		MemoryBytes: memory, Latency: &results.Latency{P50: latency, P99: latency}, SamplesPerSecond: speed, Reconfiguration: latency,
 	}}
 }
@@ -27,7 +27,7 @@ func sample(name string) *results.Set {
 		}},
 		Measurements: []results.Measurement{
 			measurement(1, 100, 0.001, 50), measurement(2, 200, 0.002, 95), measurement(4, 400, 0.004, 100),
-			measurement(8, 800, 0.008, 99), measurement(0, 900, 1, 90), {Knobs: results.Knobs{Scale: 16, Cores: 1}, Error: "=" + name},
+			measurement(8, 800, 0.008, 99), measurement(0, 900, 1, 90), {Knobs: results.Settings{Knobs: results.Knobs{Scale: 16, Cores: 1}}, Error: "=" + name},
 		},
 	}
 }
@@ -60,15 +60,15 @@ func TestUsersTextStaysText(t *testing.T) {
 	if page := read("report.html"); strings.Contains(page, "<script") || strings.Contains(page, `src="http`) {
 		t.Error("the page holds a script, or loads from elsewhere")
 	}
-	for _, s := range subjects {
-		d := xml.NewDecoder(strings.NewReader(read(s.name + ".svg")))
+	for _, s := range chiefMeters {
+		d := xml.NewDecoder(strings.NewReader(read(s.Plot.File + ".svg")))
 		for token, err := d.Token(); !errors.Is(err, io.EOF); token, err = d.Token() {
 			if start, ok := token.(xml.StartElement); err != nil || ok && start.Name.Local == "script" {
-				t.Fatalf("%s.svg: %v, %v", s.name, token, err)
+				t.Fatalf("%s.svg: %v, %v", s.Plot.File, token, err)
 			}
 		}
-		if !strings.HasPrefix(read(s.name+".png"), "\x89PNG") || !strings.HasPrefix(read(s.name+".pdf"), "%PDF") {
-			t.Errorf("%s is not in every format", s.name)
+		if !strings.HasPrefix(read(s.Plot.File+".png"), "\x89PNG") || !strings.HasPrefix(read(s.Plot.File+".pdf"), "%PDF") {
+			t.Errorf("%s is not in every format", s.Plot.File)
 		}
 	}
 	rows, err := csv.NewReader(strings.NewReader(read("results.csv"))).ReadAll()

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/crx-radio/crx/internal/results"
@@ -22,20 +21,17 @@ type series struct {
 const scaleKnob = "scale"
 
 // setting spells one knob of a configuration.
-func setting(k results.Knobs, knob string) string {
+func setting(k results.Settings, knob string) string {
+	own, isOwn := results.FindKnob(knob)
 	switch {
 	case knob == scaleKnob && k.Scale == 0:
 		return "baseline"
-	case knob == scaleKnob:
-		return strconv.Itoa(k.Scale)
-	case knob == "cores":
-		return strconv.Itoa(k.Cores)
-	case knob == "engine":
-		return source.Printable(cmp.Or(k.Engine, "native"))
+	case isOwn:
+		return source.Printable(own.Get(k))
 	case knob == "machine":
 		return source.Printable(k.Machine)
 	}
-	return source.Printable(k.Spec[strings.TrimPrefix(knob, "spec.")])
+	return source.Printable(k.Spec[strings.TrimPrefix(knob, results.SpecPrefix)])
 }
 
 // varied returns the knobs other than scale that take more than one value.
@@ -46,7 +42,13 @@ func varied(points []*results.Point) (knobs []string) {
 			names[results.StoredName(name)] = true
 		}
 	}
-	for _, knob := range append([]string{"machine", "engine", "cores"}, slices.Sorted(maps.Keys(names))...) {
+	candidates := []string{"machine"}
+	for _, own := range slices.Backward(results.AllKnobs) {
+		if own.Name != scaleKnob {
+			candidates = append(candidates, own.Name)
+		}
+	}
+	for _, knob := range append(candidates, slices.Sorted(maps.Keys(names))...) {
 		if slices.ContainsFunc(points, func(p *results.Point) bool { return setting(p.Knobs, knob) != setting(points[0].Knobs, knob) }) {
 			knobs = append(knobs, knob)
 		}
@@ -54,10 +56,10 @@ func varied(points []*results.Point) (knobs []string) {
 	return knobs
 }
 
-func label(k results.Knobs, knobs []string) string {
+func label(k results.Settings, knobs []string) string {
 	var parts []string
 	for _, knob := range knobs {
-		if value := setting(k, knob); value == "baseline" || knob == "engine" {
+		if value := setting(k, knob); value == "baseline" || knob == results.BackEndKnob.Name {
 			parts = append(parts, value)
 		} else {
 			parts = append(parts, fmt.Sprintf("%s %s", source.Printable(knob), value))

@@ -19,13 +19,10 @@ func (r *Report) ordered() []*results.Point {
 
 func (r *Report) table() *table.Table {
 	knobs := append(varied(r.points), scaleKnob)
-	t := &table.Table{Head: append(slices.Clone(knobs), "memory", "latency p50", "p99", "throughput", "× real time", "reconfiguration"), Remark: true}
-	meters := []results.Meter{results.Memory, results.LatencyP50, results.LatencyP99, results.Throughput, results.RealtimeFactor, results.Reconfiguration}
-	// These are shown only where they are ever above 0.
-	for i, meter := range []results.Meter{results.CPUUse, results.MissProbability, results.PacketLoss, results.BitErrorRate, results.LostSamples} {
-		if slices.ContainsFunc(r.points, func(p *results.Point) bool { s, _ := p.Spread(meter); return s.Median > 0 }) {
-			t.Head, meters = append(t.Head, []string{"CPU", "missed", "packet loss", "bit errors", "lost samples"}[i]), append(meters, meter)
-		}
+	t := &table.Table{Head: slices.Clone(knobs), Remark: true}
+	meters := slices.DeleteFunc(slices.Clone(r.meters), func(m results.Meter) bool { return !r.hasColumn(m) })
+	for _, meter := range meters {
+		t.Head = append(t.Head, source.Printable(meter.Heading))
 	}
 	t.Head = append(t.Head, "")
 	front := r.front()
@@ -54,6 +51,14 @@ func (r *Report) table() *table.Table {
 		t.Add(append(row, remark)...)
 	}
 	return t
+}
+
+func (r *Report) hasColumn(meter results.Meter) bool {
+	everNonzero := slices.ContainsFunc(r.points, func(p *results.Point) bool {
+		spread, _ := p.Spread(meter)
+		return spread.Median != 0
+	})
+	return meter.Heading != "" && (meter.AlwaysShown || everNonzero)
 }
 
 // remarks explain the table.
@@ -89,17 +94,17 @@ func (r *Report) Text() string {
 // MarshalJSON gives what Text does, with each meter's median under its CSV name.
 func (r *Report) MarshalJSON() ([]byte, error) {
 	type point struct {
-		Knobs    results.Knobs      `json:"knobs"`
+		Knobs    results.Settings   `json:"knobs"`
 		Medians  map[string]float64 `json:"medians"`
 		Unbeaten bool               `json:"unbeaten"`
 		Errors   []string           `json:"errors,omitempty"`
 	}
 	summary := struct {
-		Spec        string         `json:"spec"`
-		Dir         string         `json:"dir"`
-		Simulated   []string       `json:"simulated"`
-		Points      []point        `json:"points"`
-		Recommended *results.Knobs `json:"recommended"`
+		Spec        string            `json:"spec"`
+		Dir         string            `json:"dir"`
+		Simulated   []string          `json:"simulated"`
+		Points      []point           `json:"points"`
+		Recommended *results.Settings `json:"recommended"`
 	}{Spec: r.set.Header.Spec, Dir: r.name, Simulated: r.set.Header.Simulated}
 	front := r.front()
 	if best := recommend(front); best != nil {
@@ -107,7 +112,7 @@ func (r *Report) MarshalJSON() ([]byte, error) {
 	}
 	for _, p := range r.ordered() {
 		medians := map[string]float64{}
-		for _, meter := range results.All {
+		for _, meter := range r.meters {
 			if s, ok := p.Spread(meter); ok {
 				medians[meter.Key] = s.Median
 			}

@@ -57,10 +57,10 @@ func (t *Trend) table() (*table.Table, string) {
 	out := &table.Table{Head: []string{"results", "crx", "memory", "latency p50", "throughput", "reconfiguration"}, Left: 2}
 	for _, r := range t.reports {
 		row := []string{r.name, r.set.Header.CRXVersion}
-		for _, s := range subjects {
+		for _, s := range chiefMeters {
 			cell := "-"
-			if spread, ok := r.point(followed.Knobs).Spread(s.meter); ok {
-				cell = s.meter.Format(spread.Median)
+			if spread, ok := r.point(followed.Knobs).Spread(s); ok {
+				cell = s.Format(spread.Median)
 			}
 			row = append(row, cell)
 		}
@@ -70,7 +70,7 @@ func (t *Trend) table() (*table.Table, string) {
 }
 
 // point is empty if the sweep lacks it.
-func (r *Report) point(k results.Knobs) *results.Point {
+func (r *Report) point(k results.Settings) *results.Point {
 	if i := slices.IndexFunc(r.points, func(p *results.Point) bool { return p.Knobs.Key() == k.Key() }); i >= 0 {
 		return r.points[i]
 	}
@@ -108,16 +108,16 @@ func (t *Trend) Write(dir string, formats ...string) error {
 	}
 	points, knobs := last.ordered(), append(varied(last.points), scaleKnob)
 	var figures []figure
-	for _, s := range subjects {
-		c := chart.Chart{Title: last.title() + ": " + s.title, Note: last.note(), X: x, Y: s.y()}
+	for _, s := range chiefMeters {
+		c := chart.Chart{Title: last.title() + ": " + s.Plot.Title, Note: last.note(), X: x, Y: yAxis(s)}
 		for i := 0; i < len(points); i += (len(points)-1)/mostLines + 1 {
 			line := chart.Line{Label: label(points[i].Knobs, knobs), Colour: len(c.Lines)}
 			for at, r := range t.reports {
-				line.Points = appendPoint(line.Points, float64(at), r.point(points[i].Knobs), s.meter)
+				line.Points = appendPoint(line.Points, float64(at), r.point(points[i].Knobs), s)
 			}
 			c.Lines = append(c.Lines, line)
 		}
-		figures = append(figures, figure{s.name, c})
+		figures = append(figures, figure{s.Plot.File, c})
 	}
 	rows, note := t.table()
 	return writeOverview(dir, formats, figures, page{Title: last.title() + ": trend", Sections: []section{

@@ -151,8 +151,8 @@ func (c *Comparison) Write(dir string, formats ...string) error {
 		}
 	}
 	var figures []figure
-	for _, s := range subjects {
-		figures = append(figures, figure{s.name, againstScale(s, c.new.title(), c.new.note(), all)})
+	for _, s := range chiefMeters {
+		figures = append(figures, figure{s.Plot.File, againstScale(s, c.new.title(), c.new.note(), all)})
 	}
 	summary := c.summary()
 	return writeOverview(dir, formats, figures, page{Title: c.old.name + " and " + c.new.name, Lead: summary[0], Sections: []section{

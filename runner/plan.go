@@ -21,22 +21,8 @@ const (
 	maxMemory = 8 << 30
 )
 
-// Knobs choose how a radio is run. Its results do not depend on them.
-type Knobs struct {
-	// Scale is how many iterations' items each arc holds; 0 means 1.
-	Scale int
-	// Baseline gives each arc 64 KiB instead, or one iteration's items if more.
-	Baseline bool
-	// Buffers gives some arcs, by name, a number of items of their own. They are not fused.
-	Buffers map[string]int
-	// Cores is the most parts to cut the graph into; 0 means 1. The first plan for a
-	// radio with more than one runs it briefly, to measure its blocks.
-	Cores int
-	// Parts, if set, gives every block its core from 0, in place of that cut.
-	Parts map[string]int
-	// Pin ties each part to a processor of its own, on Linux.
-	Pin bool
-}
+// Knobs choose how a radio is run.
+type Knobs = results.Knobs
 
 // A Buffer describes the memory of one arc.
 type Buffer = results.Buffer

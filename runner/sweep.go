@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/crx-radio/crx/internal/results"
@@ -125,7 +126,7 @@ func (s *Sweep) prepare(ctx context.Context, r *transform.Radio) (h results.Head
 	for _, v := range all {
 		for _, cores := range v.cores(s.Cores) {
 			for _, scale := range scales {
-				t := task{Measurement: results.Measurement{Knobs: results.Knobs{Scale: scale, Cores: cores, Engine: results.StoredEngine(v.engine), Spec: v.set}}, err: v.err}
+				t := task{Measurement: results.Measurement{Knobs: results.Settings{Knobs: Knobs{Scale: scale, Cores: cores}, BackEnd: strings.TrimPrefix(v.engine, Native), Spec: v.set}}, err: v.err}
 				if t.err == nil {
 					t.plan, t.err = NewPlan(v.radio, s.knobs(scale, cores))
 				}

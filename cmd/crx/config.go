@@ -91,14 +91,14 @@ func (l *launcher) recall(args []string) ([]string, error) {
 		set = append(set, name+"="+c.Set[name])
 	}
 	l.stored, l.set = c, append(set, l.set...)
-	if c.Knobs.Engine != "" && !l.given("engine") && extension(c.Spec) == "grc" {
+	if c.Knobs.BackEnd != "" && !l.given("engine") && extension(c.Spec) == "grc" {
 		return nil, fmt.Errorf("%s is for a flowgraph, and running that runs its Python\n  add --engine gnuradio", l.config)
 	}
 	for flag, apply := range map[string]func(){
 		"entry":    func() { l.entry = c.Entry },
 		"scale":    func() { l.knobs.Scale, l.knobs.Buffers = c.Knobs.Scale, c.Buffers },
 		"cores":    func() { l.knobs.Cores, l.knobs.Parts = c.Knobs.Cores, c.Parts },
-		"engine":   func() { l.engine = c.Knobs.Engine },
+		"engine":   func() { l.engine = c.Knobs.BackEnd },
 		"pin":      func() { l.pin = c.Pin },
 		"deadline": func() { l.deadline = time.Duration(c.Deadline * float64(time.Second)) },
 		"mapping": func() {

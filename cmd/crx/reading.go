@@ -15,7 +15,7 @@ import (
 // A reading is what run prints.
 type reading struct {
 	Spec        string           `json:"spec"`
-	Knobs       results.Knobs    `json:"knobs"`
+	Knobs       results.Settings `json:"knobs"`
 	Buffers     map[string]int   `json:"buffers,omitempty"`
 	Parts       map[string]int   `json:"parts,omitempty"`
 	Meters      results.Meters   `json:"meters"`
@@ -27,9 +27,9 @@ type reading struct {
 }
 
 func newReading(r *transform.Radio, k runner.Knobs, m *runner.Meters) reading {
-	out := reading{Spec: r.Spec.Name, Knobs: results.Knobs{Scale: k.Scale, Cores: k.Cores, Spec: r.Knobs}, Buffers: k.Buffers, Parts: k.Parts, Meters: *m}
+	out := reading{Spec: r.Spec.Name, Knobs: results.Settings{Knobs: k, Spec: r.Knobs}, Buffers: k.Buffers, Parts: k.Parts, Meters: *m}
 	if r.Flow.Foreign != nil {
-		out.Knobs.Engine, out.Knobs.Cores = runner.GNURadio, runtime.NumCPU()
+		out.Knobs.BackEnd, out.Knobs.Cores = runner.GNURadio, runtime.NumCPU()
 	}
 	return out
 }

@@ -143,7 +143,7 @@ func describeCandidate(c *runner.Candidate) string {
 func (t tuning) text(choice string) string {
 	goals := table.Table{Head: []string{"goal", "limit", "measured", ""}, Left: 1, Remark: true}
 	for _, o := range t.Goals {
-		meter, value := results.All[slices.IndexFunc(results.All, func(m results.Meter) bool { return m.Key == o.Meter })], "not measured"
+		meter, value := results.AllMeters[slices.IndexFunc(results.AllMeters, func(m results.Meter) bool { return m.Key == o.Meter })], "not measured"
 		if o.Value != nil {
 			value = meter.Format(*o.Value)
 		}

@@ -26,7 +26,7 @@ type Config struct {
 	Mappings []string          `json:"mappings,omitempty"`
 	Set      map[string]string `json:"set,omitempty"`
 	// Knobs gives the scale and cores. The spec's own knobs in it are for reading only.
-	Knobs    Knobs          `json:"knobs"`
+	Knobs    Settings       `json:"knobs"`
 	Buffers  map[string]int `json:"buffers,omitempty"`
 	Parts    map[string]int `json:"parts,omitempty"`
 	Pin      bool           `json:"pin,omitempty"`

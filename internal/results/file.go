@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"time"
 
@@ -65,6 +67,8 @@ type Grid struct {
 	Engines []string            `json:"engines,omitempty"`
 	Cores   []int               `json:"cores,omitempty"`
 	Buffers map[string]int      `json:"buffers,omitempty"`
+	// Knobs holds the values of crx's other knobs.
+	Knobs KnobValues `json:"knobs,omitempty"`
 	// FrontEnd holds the flags that chose one.
 	FrontEnd   json.RawMessage `json:"front_end,omitempty"`
 	Pin        bool            `json:"pin,omitempty"`
@@ -72,11 +76,30 @@ type Grid struct {
 	Deadline   float64         `json:"deadline_seconds,omitempty"`
 }
 
+// SetKnobs records the values of crx's own knobs, which are valid.
+func (g *Grid) SetKnobs(values KnobValues) {
+	numbers := func(knob Knob) (all []int) {
+		for _, text := range values[knob.Name] {
+			n, _ := strconv.Atoi(text)
+			all = append(all, n)
+		}
+		return all
+	}
+	// These three had keys of their own before the rest.
+	g.Scales = numbers(ScaleKnob)
+	g.Cores = numbers(CoresKnob)
+	g.Engines = values[BackEndKnob.Name]
+	g.Knobs = maps.Clone(values)
+	delete(g.Knobs, ScaleKnob.Name)
+	delete(g.Knobs, CoresKnob.Name)
+	delete(g.Knobs, BackEndKnob.Name)
+}
+
 // A Measurement is one repeat of one configuration.
 type Measurement struct {
-	Knobs  Knobs   `json:"knobs"`
-	Repeat int     `json:"repeat"`
-	Meters *Meters `json:"meters,omitempty"`
+	Knobs  Settings `json:"knobs"`
+	Repeat int      `json:"repeat"`
+	Meters *Meters  `json:"meters,omitempty"`
 	// Error says why there are no Meters.
 	Error string `json:"error,omitempty"`
 }

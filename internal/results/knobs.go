@@ -1,155 +1,172 @@
 package results
 
 import (
-	"bytes"
-	"encoding/json"
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
+	"strconv"
+
+	"github.com/crx-radio/crx/internal/units"
 )
 
-// Knobs are one configuration. In JSON they are one flat object.
+// Knobs choose how a radio is run. Its results do not depend on them.
 type Knobs struct {
-	// Scale is 0 for the baseline.
-	Scale, Cores int
-	// Engine is empty for crx's own.
-	Engine string
-	// Spec holds values of the spec's own knobs.
-	Spec map[string]string
-	// Machine is set only in results that were merged from unlike machines.
-	Machine string
+	// Scale is how many iterations' items each arc holds; 0 means 1.
+	Scale int
+	// Baseline gives each arc 64 KiB instead, or one iteration's items if more.
+	Baseline bool
+	// Buffers gives some arcs, by name, a number of items of their own. They are not fused.
+	Buffers map[string]int
+	// Cores is the most parts to cut the graph into; 0 means 1. With more than one, planning
+	// runs the radio briefly, to measure its blocks.
+	Cores int
+	// Parts, if set, gives every block its core from 0, in place of that cut.
+	Parts map[string]int
+	// Pin ties each part to a processor of its own, on Linux.
+	Pin bool
 }
 
-// StoredEngine is an engine's name as Knobs holds it.
-func StoredEngine(name string) string { return strings.TrimPrefix(name, "native") }
-
-// A spec's knob named like one of crx's own is stored under this prefix.
-const clashPrefix = "spec."
-
-var ownKnobs = []string{"scale", "cores", "baseline", "engine", "buffers", "pin", "machine"}
-
-// StoredName is a spec's knob as a JSON key or CSV column.
-func StoredName(knob string) string {
-	if slices.Contains(ownKnobs, knob) || strings.HasPrefix(knob, clashPrefix) {
-		return clashPrefix + knob
-	}
-	return knob
+// A Knob is one of crx's own settings that can be given a value by name, and swept.
+type Knob struct {
+	// Name is its flag for one value, its JSON key, its CSV column and its route.
+	Name string
+	// ListName is its flag and its key in a plan file, for several values.
+	ListName       string
+	Help, ListHelp string
+	// Default is its value where none is given. One with none is chosen to suit the radio.
+	Default string
+	// AlwaysStored puts it in JSON and CSV even at its default.
+	AlwaysStored bool
+	// Live says that it can be turned while a radio runs.
+	Live bool
+	// Get spells its value, and Set reads one. Set also drops what the old value led to.
+	Get func(Settings) string
+	Set func(s *Settings, value string) error
 }
 
-// An Object is JSON whose keys keep their order.
-type Object []Member
+// AllKnobs lists them, starting with the one that changes fastest in a sweep's grid.
+var AllKnobs = []Knob{ScaleKnob, CoresKnob, BackEndKnob}
 
-// A Member is a key with its value, already in JSON.
-type Member struct {
-	Key   string
-	Value json.RawMessage
-}
+// DefaultBackEnd is crx's own. Settings and radios leave its name out.
+const DefaultBackEnd = "native"
 
-// MarshalJSON implements json.Marshaler.
-func (o Object) MarshalJSON() ([]byte, error) {
-	out := []byte{'{'}
-	for i, m := range o {
-		if i > 0 {
-			out = append(out, ',')
-		}
-		out = append(append(append(out, quote(m.Key)...), ':'), m.Value...)
-	}
-	return append(out, '}'), nil
-}
-
-// UnmarshalJSON implements json.Unmarshaler.
-func (o *Object) UnmarshalJSON(data []byte) error {
-	d := json.NewDecoder(bytes.NewReader(data))
-	if open, err := d.Token(); err != nil || open == nil {
-		return err
-	} else if open != json.Delim('{') {
-		return fmt.Errorf("expected an object, found %v", open)
-	}
-	for d.More() {
-		key, err := d.Token()
-		m := Member{Key: fmt.Sprint(key)}
-		if err == nil {
-			err = d.Decode(&m.Value)
-		}
-		if err != nil {
+// The knobs.
+var (
+	ScaleKnob = Knob{
+		Name:         "scale",
+		ListName:     "scales",
+		Help:         "iterations' worth of items in each buffer (default: one that suits the pacing)",
+		ListHelp:     "scales to try (default: powers of two that suit the radio)",
+		AlwaysStored: true,
+		Live:         true,
+		Get:          func(s Settings) string { return strconv.Itoa(s.Scale) },
+		Set: func(s *Settings, value string) (err error) {
+			s.Baseline = false
+			s.Buffers = nil
+			s.Scale, err = parseCount("scale", value)
 			return err
-		}
-		*o = append(*o, m)
+		},
 	}
-	return nil
-}
-
-func quote(text string) json.RawMessage {
-	data, _ := json.Marshal(text) // a string always encodes
-	return data
-}
-
-// Scalar writes a knob's value as a JSON number if it is one, or else as a string.
-func Scalar(text string) json.RawMessage {
-	var x float64
-	if json.Unmarshal([]byte(text), &x) == nil && text != "null" && text == strings.TrimSpace(text) {
-		return json.RawMessage(text)
+	CoresKnob = Knob{
+		Name:         "cores",
+		ListName:     "cores",
+		Help:         "most cores to share the blocks among",
+		ListHelp:     "numbers of cores to try (default: 1, or in tuning, as few as will do)",
+		Default:      "1",
+		AlwaysStored: true,
+		Live:         true,
+		Get:          func(s Settings) string { return strconv.Itoa(s.Cores) },
+		Set: func(s *Settings, value string) (err error) {
+			s.Parts = nil
+			s.Cores, err = parseCount("cores", value)
+			return err
+		},
 	}
-	return quote(text)
-}
-
-// Text undoes Scalar.
-func Text(value json.RawMessage) (text string) {
-	if json.Unmarshal(value, &text) != nil {
-		return string(value)
-	}
-	return text
-}
-
-// MarshalJSON implements json.Marshaler.
-func (k Knobs) MarshalJSON() ([]byte, error) {
-	o := Object{{"scale", fmt.Append(nil, k.Scale)}, {"cores", fmt.Append(nil, k.Cores)}}
-	if k.Scale == 0 {
-		o = append(o, Member{"baseline", json.RawMessage("true")})
-	}
-	if k.Engine != "" {
-		o = append(o, Member{"engine", quote(k.Engine)})
-	}
-	if k.Machine != "" {
-		o = append(o, Member{"machine", quote(k.Machine)})
-	}
-	for _, name := range slices.Sorted(maps.Keys(k.Spec)) {
-		o = append(o, Member{StoredName(name), Scalar(k.Spec[name])})
-	}
-	return o.MarshalJSON()
-}
-
-// UnmarshalJSON implements json.Unmarshaler.
-func (k *Knobs) UnmarshalJSON(data []byte) error {
-	var o Object
-	err := o.UnmarshalJSON(data)
-	for i := 0; i < len(o) && err == nil; i++ {
-		switch m := o[i]; m.Key {
-		case "scale":
-			err = json.Unmarshal(m.Value, &k.Scale)
-		case "cores":
-			err = json.Unmarshal(m.Value, &k.Cores)
-		case "engine":
-			k.Engine = Text(m.Value)
-		case "machine":
-			k.Machine = Text(m.Value)
-		case "baseline":
-		default:
-			if k.Spec == nil {
-				k.Spec = map[string]string{}
+	BackEndKnob = Knob{
+		Name:     "engine",
+		ListName: "engine",
+		Help:     "what runs the radio: native, or gnuradio, which runs a flowgraph's own Python",
+		ListHelp: "what runs the radio: native, or gnuradio, which runs a flowgraph's own Python (default: native)",
+		Default:  DefaultBackEnd,
+		Get:      func(s Settings) string { return cmp.Or(s.BackEnd, DefaultBackEnd) },
+		Set: func(s *Settings, value string) error {
+			s.BackEnd = value
+			if value == DefaultBackEnd {
+				s.BackEnd = ""
 			}
-			k.Spec[strings.TrimPrefix(m.Key, clashPrefix)] = Text(m.Value)
-		}
+			return nil
+		},
 	}
-	if err == nil && (k.Scale < 0 || k.Cores < 0) {
-		return fmt.Errorf("scale and cores cannot be negative")
+)
+
+func parseCount(knob, value string) (int, error) {
+	n, err := strconv.Atoi(value)
+	if err != nil {
+		return 0, fmt.Errorf("%s must be a whole number from 1", knob)
 	}
-	return err
+	if n < 1 {
+		return 0, fmt.Errorf("%s must be a whole number from 1; the least that works is 1", knob)
+	}
+	return n, nil
 }
 
-// Key tells configurations apart.
-func (k Knobs) Key() string {
-	data, _ := k.MarshalJSON() // it never fails
-	return string(data)
+// FindKnob returns crx's own knob with a name.
+func FindKnob(name string) (Knob, bool) {
+	i := slices.IndexFunc(AllKnobs, func(k Knob) bool { return k.Name == name })
+	if i < 0 {
+		return Knob{}, false
+	}
+	return AllKnobs[i], true
+}
+
+// KnobValues lists values to try for crx's own knobs, by name.
+type KnobValues map[string][]string
+
+// Normalised checks the values, and returns them as Get spells them, each once. Numbers
+// are put in order.
+func (v KnobValues) Normalised() (KnobValues, error) {
+	normal := KnobValues{}
+	for _, name := range slices.Sorted(maps.Keys(v)) {
+		knob, found := FindKnob(name)
+		if !found {
+			return nil, fmt.Errorf("crx has no knob %s of its own", name)
+		}
+		for _, value := range v[name] {
+			var s Settings
+			if err := knob.Set(&s, value); err != nil {
+				return nil, err
+			}
+			if !slices.Contains(normal[name], knob.Get(s)) {
+				normal[name] = append(normal[name], knob.Get(s))
+			}
+		}
+		slices.SortStableFunc(normal[name], compareNumbers)
+	}
+	return normal, nil
+}
+
+// compareNumbers takes words to be equal, so that a stable sort keeps their order.
+func compareNumbers(a, b string) int {
+	x, _ := units.Parse(a)
+	y, _ := units.Parse(b)
+	return cmp.Compare(x, y)
+}
+
+// Cross returns each of the settings with each of a knob's values, which are valid. A knob
+// with no values takes its default.
+func (v KnobValues) Cross(settings []Settings, knob Knob) []Settings {
+	values := v[knob.Name]
+	if len(values) == 0 {
+		values = []string{knob.Default}
+	}
+	var crossed []Settings
+	for _, s := range settings {
+		for _, value := range values {
+			changed := s
+			_ = knob.Set(&changed, value) // Normalised has checked it
+			crossed = append(crossed, changed)
+		}
+	}
+	return crossed
 }

@@ -1,148 +1,202 @@
-// Package results holds what crx measures, and the files that it is stored in.
 package results
 
-// Meters are the readings of one configuration. One that was not taken is nil.
-type Meters struct {
-	// MemoryBytes is the buffer memory allocated.
-	MemoryBytes int64 `json:"memory_bytes"`
-	// Allocated holds the items that GNU Radio really gave each arc.
-	Allocated Object `json:"allocated_items,omitempty"`
-	// Latency is from an item leaving the source to its result leaving the sink,
-	// at the radio's real rate.
-	Latency *Latency `json:"latency_seconds"`
-	// ComputeLatency is the sum of the blocks' mean times for a batch.
-	ComputeLatency float64 `json:"compute_latency_seconds"`
-	// SamplesPerSecond is through the fastest arc; RealtimeFactor is that over the
-	// arc's real rate.
-	SamplesPerSecond float64  `json:"samples_per_second"`
-	RealtimeFactor   *float64 `json:"realtime_factor"`
-	// Reconfiguration is the seconds to build, allocate, fire once and free.
-	Reconfiguration float64 `json:"reconfiguration_seconds"`
-
-	// Samples crossed the fastest arc in Seconds, and SinkItems reached the sinks.
-	Samples   int64   `json:"samples"`
-	Seconds   float64 `json:"seconds"`
-	SinkItems int64   `json:"sink_items"`
-
-	// CPUUse is the cores kept busy, on average, and BlockShare each block's
-	// fraction of the work.
-	CPUUse     *float64 `json:"cpu_use"`
-	BlockShare Object   `json:"block_share,omitempty"`
-	// Processing is the time that a core spends on a batch, and MissProbability the
-	// share of batches that take longer than the deadline.
-	Processing      *Processing `json:"processing_seconds,omitempty"`
-	MissProbability *float64    `json:"miss_probability"`
-	// Underruns and Overruns count the times that a converter or throttle was not kept up with.
-	Underruns *int64 `json:"underruns"`
-	Overruns  *int64 `json:"overruns"`
-
-	// LostSamples are those that a front end dropped, at Gaps; LossEstimated says that
-	// it gave no timestamps to count them by.
-	LostSamples   *int64 `json:"lost_samples,omitempty"`
-	Gaps          []Gap  `json:"gaps,omitempty"`
-	LossEstimated bool   `json:"lost_samples_estimated,omitempty"`
-	// DeviceSetup is the part of Reconfiguration that devices took to open and close.
-	DeviceSetup *float64 `json:"device_setup_seconds,omitempty"`
-
-	// PayloadRate is the bits received for each second of signal.
-	PayloadRate  *float64 `json:"payload_bits_per_second,omitempty"`
-	PacketsSent  *int64   `json:"packets_sent,omitempty"`
-	PacketsGood  *int64   `json:"packets_good,omitempty"`
-	PacketsLost  *int64   `json:"packets_lost,omitempty"`
-	BitErrors    *int64   `json:"bit_errors,omitempty"`
-	BitsCompared *int64   `json:"bits_compared,omitempty"`
+// AllMeters lists crx's own meters, in the order of the CSV columns. A new one goes at the
+// end; plain gives it a row, a column and plots.
+var AllMeters = []Meter{
+	Memory, LatencyP50, LatencyP99, latencyMax, computeLatency, Throughput, RealtimeFactor, Reconfiguration,
+	packetsSent, packetsGood, packetsLost, bitErrors, bitsCompared, PacketLoss, bitErrorRate, PayloadRate,
+	cpuUse, MissProbability, underruns, overruns, LostSamples, deviceSetup,
 }
 
-// Latency is a distribution of delays, in seconds.
-type Latency struct {
-	P50 float64 `json:"p50"`
-	P99 float64 `json:"p99"`
-	Max float64 `json:"max"`
-}
-
-// Processing is a distribution of times for a batch.
-type Processing struct {
-	Latency
-	// Histogram holds pairs of seconds and a count, shortest first.
-	Histogram [][2]float64 `json:"histogram"`
-}
-
-// A Meter is one number of the Meters, as tables, plots and goals see it.
-type Meter struct {
-	// Key is its CSV column; Label and Unit are for people.
-	Key, Label, Unit string
-	// Higher says that more is better.
-	Higher bool
-	Read   func(*Meters) (float64, bool)
-}
-
-func always(read func(*Meters) float64) func(*Meters) (float64, bool) {
-	return func(m *Meters) (float64, bool) { return read(m), true }
-}
-
-func optional[T int64 | float64](read func(*Meters) *T) func(*Meters) (float64, bool) {
-	return func(m *Meters) (float64, bool) {
-		if x := read(m); x != nil {
-			return float64(*x), true
-		}
-		return 0, false
-	}
-}
-
-func latency(read func(*Latency) float64) func(*Meters) (float64, bool) {
-	return func(m *Meters) (float64, bool) {
-		if m.Latency == nil {
-			return 0, false
-		}
-		return read(m.Latency), true
-	}
-}
-
-// share is a count over a total, where there is one.
-func share(read func(*Meters) (count, total, more *int64)) func(*Meters) (float64, bool) {
-	return func(m *Meters) (float64, bool) {
-		count, total, more := read(m)
-		if count == nil || total == nil {
-			return 0, false
-		}
-		all := *total
-		if more != nil {
-			all += *more
-		}
-		return float64(*count) / float64(max(all, 1)), all > 0
-	}
-}
-
-// The meters that reports single out.
+// The four meters of the dissertation, and their close kin.
 var (
-	Memory          = Meter{"memory_bytes", "Buffer memory", "B", false, always(func(m *Meters) float64 { return float64(m.MemoryBytes) })}
-	LatencyP50      = Meter{"latency_p50_seconds", "Median latency", "s", false, latency(func(l *Latency) float64 { return l.P50 })}
-	LatencyP99      = Meter{"latency_p99_seconds", "99th-percentile latency", "s", false, latency(func(l *Latency) float64 { return l.P99 })}
-	ComputeLatency  = Meter{"compute_latency_seconds", "Compute latency", "s", false, always(func(m *Meters) float64 { return m.ComputeLatency })}
-	Throughput      = Meter{"samples_per_second", "Throughput", "S/s", true, always(func(m *Meters) float64 { return m.SamplesPerSecond })}
-	RealtimeFactor  = Meter{"realtime_factor", "Real-time factor", "", true, optional(func(m *Meters) *float64 { return m.RealtimeFactor })}
-	Reconfiguration = Meter{"reconfiguration_seconds", "Reconfiguration time", "s", false, always(func(m *Meters) float64 { return m.Reconfiguration })}
-	CPUUse          = Meter{"cpu_use", "CPU use", "", false, optional(func(m *Meters) *float64 { return m.CPUUse })}
-	MissProbability = Meter{"miss_probability", "Probability of a missed deadline", "", false, optional(func(m *Meters) *float64 { return m.MissProbability })}
-	PayloadRate     = Meter{"payload_bits_per_second", "Payload rate", "b/s", true, optional(func(m *Meters) *float64 { return m.PayloadRate })}
-	PacketLoss      = Meter{"packet_loss", "Packet loss", "", false, share(func(m *Meters) (_, _, _ *int64) { return m.PacketsLost, m.PacketsGood, m.PacketsLost })}
-	LostSamples     = Meter{"lost_samples", "Lost samples", "", false, optional(func(m *Meters) *int64 { return m.LostSamples })}
-	BitErrorRate    = Meter{"bit_error_rate", "Bit error rate", "", false, share(func(m *Meters) (_, _, _ *int64) { return m.BitErrors, m.BitsCompared, nil })}
+	Memory = Meter{
+		Key: "memory_bytes", Label: "Buffer memory", Unit: "B",
+		Read:  always(func(m *Meters) float64 { return float64(m.MemoryBytes) }),
+		Exact: true, Buffers: SmallerAreBetter,
+		Lines: memoryLines, Heading: "memory", AlwaysShown: true,
+		Plot:  Plot{File: "memory", Title: "buffer memory", Axis: "Buffer memory", Chief: true},
+		Guard: Guard{Name: "memory", Threshold: 0.01},
+	}
+	LatencyP50 = Meter{
+		Key: "latency_p50_seconds", Label: "Median latency", Unit: "s",
+		Read:  latency(func(l *Latency) float64 { return l.P50 }),
+		Paced: true, Buffers: SmallerAreBetter,
+		Lines: latencyLines, Heading: "latency p50", AlwaysShown: true,
+		Plot: Plot{
+			File: "latency", Title: "latency at the real rate", Axis: "Latency", Chief: true,
+			Beside: []string{LatencyP99.Key, computeLatency.Key},
+		},
+		Guard: Guard{Name: "latency", Threshold: 0.15, Floor: 1e-3},
+	}
+	LatencyP99 = Meter{
+		Key: "latency_p99_seconds", Label: "99th-percentile latency", Unit: "s",
+		Read:  latency(func(l *Latency) float64 { return l.P99 }),
+		Paced: true, Buffers: SmallerAreBetter,
+		Heading: "p99", AlwaysShown: true,
+		Guard: Guard{Name: "latency-p99", Threshold: 0.50, Floor: 5e-3},
+	}
+	latencyMax = Meter{
+		Key: "latency_max_seconds", Label: "Largest latency", Unit: "s",
+		Read:  latency(func(l *Latency) float64 { return l.Max }),
+		Paced: true, Buffers: SmallerAreBetter,
+	}
+	computeLatency = Meter{
+		Key: "compute_latency_seconds", Label: "Compute latency", Unit: "s",
+		Read:    always(func(m *Meters) float64 { return m.ComputeLatency }),
+		Buffers: SmallerAreBetter,
+		Lines:   computeLatencyLines,
+	}
+	Throughput = Meter{
+		Key: "samples_per_second", Label: "Throughput", Unit: "S/s", Higher: true,
+		Read:    always(func(m *Meters) float64 { return m.SamplesPerSecond }),
+		Buffers: LargerAreBetter,
+		Lines:   throughputLines, Heading: "throughput", AlwaysShown: true,
+		Plot:  Plot{File: "throughput", Title: "unpaced throughput", Axis: "Throughput", Chief: true, Linear: true},
+		Guard: Guard{Name: "throughput", Threshold: 0.15},
+	}
+	RealtimeFactor = Meter{
+		Key: "realtime_factor", Label: "Real-time factor", Higher: true,
+		Read:    optional(func(m *Meters) *float64 { return m.RealtimeFactor }),
+		Buffers: LargerAreBetter,
+		Heading: "× real time", AlwaysShown: true,
+	}
+	Reconfiguration = Meter{
+		Key: "reconfiguration_seconds", Label: "Reconfiguration time", Unit: "s",
+		Read:    always(func(m *Meters) float64 { return m.Reconfiguration }),
+		Buffers: SmallerAreBetter,
+		Lines:   reconfigurationLines, Heading: "reconfiguration", AlwaysShown: true,
+		Plot:  Plot{File: "reconfiguration", Title: "reconfiguration time", Axis: "Reconfiguration time", Chief: true},
+		Guard: Guard{Name: "reconfiguration", Threshold: 1, Floor: 1e-4},
+	}
 )
 
-// All lists every meter, in the order of the CSV columns. New ones go at the end.
-var All = []Meter{
-	Memory, LatencyP50, LatencyP99,
-	{"latency_max_seconds", "Largest latency", "s", false, latency(func(l *Latency) float64 { return l.Max })},
-	ComputeLatency, Throughput, RealtimeFactor, Reconfiguration,
-	{"packets_sent", "Packets sent", "", true, optional(func(m *Meters) *int64 { return m.PacketsSent })},
-	{"packets_good", "Good packets", "", true, optional(func(m *Meters) *int64 { return m.PacketsGood })},
-	{"packets_lost", "Lost packets", "", false, optional(func(m *Meters) *int64 { return m.PacketsLost })},
-	{"bit_errors", "Bit errors", "", false, optional(func(m *Meters) *int64 { return m.BitErrors })},
-	{"bits_compared", "Bits compared", "", true, optional(func(m *Meters) *int64 { return m.BitsCompared })},
-	PacketLoss, BitErrorRate, PayloadRate, CPUUse, MissProbability,
-	{"underruns", "Underruns", "", false, optional(func(m *Meters) *int64 { return m.Underruns })},
-	{"overruns", "Overruns", "", false, optional(func(m *Meters) *int64 { return m.Overruns })},
-	LostSamples,
-	{"device_setup_seconds", "Device set-up", "s", false, optional(func(m *Meters) *float64 { return m.DeviceSetup })},
+// The meters of a link.
+var (
+	packetsSent = counter(
+		Meter{Key: "packets_sent", Label: "Packets sent", Higher: true, Lines: packetLines},
+		func(m *Meters) **int64 { return &m.PacketsSent },
+	)
+	packetsGood = counter(
+		Meter{Key: "packets_good", Label: "Good packets", Higher: true},
+		func(m *Meters) **int64 { return &m.PacketsGood },
+	)
+	packetsLost = counter(
+		Meter{Key: "packets_lost", Label: "Lost packets"},
+		func(m *Meters) **int64 { return &m.PacketsLost },
+	)
+	bitErrors = counter(
+		Meter{Key: "bit_errors", Label: "Bit errors", Lines: bitErrorLines},
+		func(m *Meters) **int64 { return &m.BitErrors },
+	)
+	bitsCompared = counter(
+		Meter{Key: "bits_compared", Label: "Bits compared", Higher: true},
+		func(m *Meters) **int64 { return &m.BitsCompared },
+	)
+	PacketLoss = Meter{
+		Key: "packet_loss", Label: "Packet loss",
+		Read: func(m *Meters) (float64, bool) {
+			if m.PacketsLost == nil || m.PacketsGood == nil {
+				return 0, false
+			}
+			return share(*m.PacketsLost, *m.PacketsLost+*m.PacketsGood)
+		},
+		Heading: "packet loss",
+		Plot:    Plot{File: "loss", Title: "Packet loss", Axis: "Packet loss", Linear: true, ErrorRate: true},
+		Guard:   Guard{Name: "loss", Threshold: 0.25, Floor: 1e-3},
+	}
+	bitErrorRate = Meter{
+		Key: "bit_error_rate", Label: "Bit error rate",
+		Read: func(m *Meters) (float64, bool) {
+			if m.BitErrors == nil || m.BitsCompared == nil {
+				return 0, false
+			}
+			return share(*m.BitErrors, *m.BitsCompared)
+		},
+		Heading: "bit errors",
+		Plot:    Plot{File: "errors", Title: "Bit error rate", Axis: "Bit error rate", Linear: true, ErrorRate: true},
+	}
+	PayloadRate = Meter{
+		Key: "payload_bits_per_second", Label: "Payload rate", Unit: "b/s", Higher: true,
+		Read: optional(func(m *Meters) *float64 { return m.PayloadRate }),
+	}
+)
+
+// The meters of how well a radio keeps up with real time.
+var (
+	cpuUse = Meter{
+		Key: "cpu_use", Label: "CPU use",
+		Read:  optional(func(m *Meters) *float64 { return m.CPUUse }),
+		Paced: true, Buffers: LargerAreBetter,
+		Lines: workLines, Heading: "CPU",
+		Plot: Plot{File: "cpu", Title: "CPU use at the real rate", Axis: "Cores kept busy", ScaleOnly: true},
+	}
+	// A longer batch has longer to be done in, unless the deadline is a fixed one.
+	MissProbability = Meter{
+		Key: "miss_probability", Label: "Probability of a missed deadline",
+		Read:  optional(func(m *Meters) *float64 { return m.MissProbability }),
+		Paced: true, Buffers: LargerAreBetter,
+		Lines: deadlineLines, Heading: "missed",
+		Plot: Plot{File: "misses", Title: "missed deadlines", Axis: "Share of batches", Linear: true, ScaleOnly: true},
+	}
+	underruns = counter(
+		Meter{Key: "underruns", Label: "Underruns", Paced: true, Buffers: LargerAreBetter, Lines: converterLines},
+		func(m *Meters) **int64 { return &m.Underruns },
+	)
+	overruns = counter(
+		Meter{Key: "overruns", Label: "Overruns", Paced: true, Buffers: LargerAreBetter},
+		func(m *Meters) **int64 { return &m.Overruns },
+	)
+	LostSamples = counter(
+		Meter{
+			Key: "lost_samples", Label: "Lost samples", Buffers: LargerAreBetter,
+			Lines: lostSampleLines, Heading: "lost samples",
+			Plot: Plot{
+				File: "lost", Title: "samples lost by the front end", Axis: "Lost samples", Linear: true, ScaleOnly: true,
+			},
+		},
+		func(m *Meters) **int64 { return &m.LostSamples },
+	)
+	deviceSetup = Meter{
+		Key: "device_setup_seconds", Label: "Device set-up", Unit: "s",
+		Read: optional(func(m *Meters) *float64 { return m.DeviceSetup }),
+	}
+)
+
+// A Shorthand is a goal that has a name of its own. Any meter can be a goal under its Key.
+type Shorthand struct {
+	// Flag is its name on the command line and in a tuning's outcomes, and Field in a request.
+	Flag, Field string
+	Meter       Meter
+	Help        string
+	// Example completes "write …", for a limit that cannot be read.
+	Example string
+}
+
+// Shorthands lists them, in the order of a tuning's outcomes.
+var Shorthands = []Shorthand{
+	{
+		Flag: "max-memory", Field: "max_memory_bytes", Meter: Memory,
+		Help: "goal for the buffer memory: a `size` such as 1MiB", Example: "a size such as 4096, 64KiB or 1MiB",
+	},
+	{
+		Flag: "max-latency", Field: "max_latency_seconds", Meter: LatencyP99,
+		Help: "goal for the 99th-percentile latency: a `time`", Example: "a time with its unit, such as 500ms or 2s",
+	},
+	{
+		Flag: "max-reconfiguration", Field: "max_reconfiguration_seconds", Meter: Reconfiguration,
+		Help: "goal for the reconfiguration `time`", Example: "a time with its unit, such as 500ms or 2s",
+	},
+	{
+		Flag: "min-throughput", Field: "min_samples_per_second", Meter: Throughput,
+		Help: "goal for the unpaced samples a second: a `rate` such as 5M", Example: "a rate such as 640k or 5M",
+	},
+	{
+		Flag: "max-miss", Field: "max_miss", Meter: MissProbability,
+		Help: "goal for the `share` of batches that miss the deadline", Example: "a share such as 0.01 or 1%",
+	},
+	{
+		Flag: "max-loss", Field: "max_loss", Meter: PacketLoss,
+		Help: "goal for the `share` of packets lost", Example: "a share such as 0.01 or 1%",
+	},
 }

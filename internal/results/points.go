@@ -7,7 +7,7 @@ import (
 
 // A Point is a configuration with all its repeats.
 type Point struct {
-	Knobs  Knobs
+	Knobs  Settings
 	Meters []*Meters
 	Errors []string
 }

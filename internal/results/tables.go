@@ -1,7 +1,6 @@
 package results
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -9,20 +8,6 @@ import (
 	"github.com/crx-radio/crx/internal/table"
 	"github.com/crx-radio/crx/internal/units"
 )
-
-// Format prints a reading with its unit.
-func (m Meter) Format(x float64) string {
-	switch m.Unit {
-	case "B":
-		return units.Bytes(x)
-	case "":
-		if x >= 999.5 && x < 1e15 {
-			return units.Grouped(int64(x + 0.5))
-		}
-		return strconv.FormatFloat(x, 'g', 3, 64)
-	}
-	return units.SI(x, m.Unit)
-}
 
 // Marked is an arc's name, starred if its rate depends on the data.
 func Marked(name string, variable bool) string {
@@ -125,16 +110,4 @@ func (g *Graph) Summary() string {
 		return text + ": consistent, not live"
 	}
 	return text + ": consistent and live"
-}
-
-// ShareTable lists the blocks by their share of the work, greatest first.
-func (m *Meters) ShareTable() *table.Table {
-	share := func(block Member) float64 { x, _ := units.Parse(string(block.Value)); return x }
-	blocks := slices.Clone(m.BlockShare)
-	slices.SortStableFunc(blocks, func(a, b Member) int { return cmp.Compare(share(b), share(a)) })
-	t := &table.Table{Head: []string{"block", "share"}, Left: 1}
-	for _, b := range blocks {
-		t.Add(b.Key, fmt.Sprintf("%.1f%%", 100*share(b)))
-	}
-	return t
 }

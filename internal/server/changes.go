@@ -37,7 +37,7 @@ func decode[T any](w http.ResponseWriter, r *http.Request, into *T) bool {
 }
 
 type change struct {
-	Knobs     results.Knobs `json:"knobs"`
+	Knobs     results.Settings `json:"knobs"`
 	Seconds   float64       `json:"seconds"`
 	Paused    float64       `json:"paused_seconds"`
 	Restarted bool          `json:"restarted"`

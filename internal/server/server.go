@@ -65,8 +65,8 @@ func refuse(w http.ResponseWriter, status int, err error) {
 	reply(w, map[string]string{"error": err.Error()})
 }
 
-func knobsOf(s *runner.Status) results.Knobs {
-	return results.Knobs{Scale: s.Knobs.Scale, Cores: s.Knobs.Cores, Spec: s.Radio.Knobs}
+func knobsOf(s *runner.Status) results.Settings {
+	return results.Settings{Knobs: s.Knobs, Spec: s.Radio.Knobs}
 }
 
 // A reading is the meters, beside the state of the radio.

@@ -1,0 +1,202 @@
+package results
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/crx-radio/crx/internal/units"
+)
+
+// A Meter is one number of the Meters, with all that tables, plots and goals need to know of it.
+type Meter struct {
+	// Key is its CSV column, and its name in JSON summaries and in goals.
+	Key string
+	// Label and Unit are for people.
+	Label, Unit string
+	// Higher says that more is better.
+	Higher bool
+	// Read reports false if it was not measured.
+	Read func(*Meters) (float64, bool)
+
+	// Paced says that only a paced run measures it, and Exact that it has no noise.
+	Paced, Exact bool
+	// Buffers says how the sizes of the buffers bear on it.
+	Buffers Effect
+
+	// Lines gives the rows that show it after a run and on the live page. With none, it is
+	// a detail of another meter's rows.
+	Lines func(*Meters) []Line
+	// Heading gives it a column in a sweep's table. The column is left out where it is
+	// always 0, unless AlwaysShown is set.
+	Heading     string
+	AlwaysShown bool
+	// Plot, if it has a File, gives it plots.
+	Plot Plot
+	// Guard, if it has a Name, has comparisons watch it.
+	Guard Guard
+
+	count func(*Meters) **int64 // its field, if it is a counter
+}
+
+// An Effect is how the sizes of the buffers bear on a meter.
+type Effect int
+
+// The effects.
+const (
+	// NoEffect holds for as long as the radio keeps up with its converters.
+	NoEffect Effect = iota
+	SmallerAreBetter
+	LargerAreBetter
+)
+
+// A Line is a row of a run's summary.
+type Line struct {
+	Name string `json:"name"`
+	Text string `json:"text"`
+}
+
+// A Plot says how a meter is drawn: against the scale, and against each knob that was swept.
+type Plot struct {
+	// File is its name without an extension.
+	File, Title, Axis string
+	// Chief marks the meters on which points are ranked, and that trends follow.
+	Chief bool
+	// Linear starts the axis at 0. Otherwise it is logarithmic.
+	Linear bool
+	// ScaleOnly leaves out the plots against knobs.
+	ScaleOnly bool
+	// ErrorRate marks a share that does not depend on the scale. It is drawn only against
+	// knobs, with every scale pooled.
+	ErrorRate bool
+	// Beside lists the keys of meters to draw with it.
+	Beside []string
+}
+
+// A Guard says how far a meter may worsen before a comparison calls that a regression.
+type Guard struct {
+	// Name is short for the meter's Key, in --threshold.
+	Name      string
+	Threshold float64
+	// Floor is added before taking logarithms, so that changes far below it do not count.
+	Floor float64
+}
+
+// Format prints a reading with its unit.
+func (m Meter) Format(x float64) string {
+	const (
+		leastGrouped = 999.5 // three digits would round it to 1e+03
+		mostGrouped  = 1e15
+	)
+	switch {
+	case m.Unit == "B":
+		return units.Bytes(x)
+	case strings.HasPrefix(m.Unit, "dB"): // which takes no prefix
+		return strconv.FormatFloat(x, 'f', 1, 64) + " " + m.Unit
+	case m.Unit != "":
+		return units.SI(x, m.Unit)
+	case x >= leastGrouped && x < mostGrouped:
+		return units.Grouped(int64(math.Round(x)))
+	}
+	return strconv.FormatFloat(x, 'g', 3, 64)
+}
+
+// Parse reads a limit as people write it: 1MiB, 10ms, 5M or 1%.
+func (m Meter) Parse(text string) (float64, bool) {
+	if m.Unit == "B" {
+		return units.ParseBytes(text)
+	}
+	if d, err := time.ParseDuration(text); err == nil && m.Unit == "s" {
+		return d.Seconds(), true
+	}
+	if m.Unit == "" && strings.HasSuffix(text, "%") {
+		return units.ParseShare(text)
+	}
+	return units.Parse(strings.TrimSuffix(text, m.Unit))
+}
+
+// plain returns a meter that is shown everywhere in the usual way.
+func plain(m Meter) Meter {
+	m.Heading = m.Label
+	m.Plot = Plot{File: "meter-" + m.Key, Title: m.Label, Axis: m.Label, Linear: true}
+	m.Lines = func(readings *Meters) []Line {
+		if x, measured := m.Read(readings); measured {
+			return []Line{{Name: m.Label, Text: m.Format(x)}}
+		}
+		return nil
+	}
+	return m
+}
+
+// Meter returns the declaration of a meter that a block publishes under a key.
+func (b BlockMeter) Meter(key string) Meter {
+	read := func(m *Meters) (float64, bool) {
+		published, measured := m.BlockMeters[key]
+		return published.Value, measured
+	}
+	m := plain(Meter{Key: key, Label: key, Unit: b.Unit, Higher: b.HigherIsBetter, Read: read})
+	m.AlwaysShown = true
+	return m
+}
+
+// MetersIn returns AllMeters, and then those that blocks have published in any of the readings.
+func MetersIn(readings ...*Meters) []Meter {
+	published := map[string]BlockMeter{}
+	for _, m := range readings {
+		maps.Copy(published, m.BlockMeters)
+	}
+	meters := slices.Clone(AllMeters)
+	for _, key := range slices.Sorted(maps.Keys(published)) {
+		meters = append(meters, published[key].Meter(key))
+	}
+	return meters
+}
+
+// FindMeter returns the one of some meters that has a key.
+func FindMeter(meters []Meter, key string) (Meter, bool) {
+	i := slices.IndexFunc(meters, func(m Meter) bool { return m.Key == key })
+	if i < 0 {
+		return Meter{}, false
+	}
+	return meters[i], true
+}
+
+func always(field func(*Meters) float64) func(*Meters) (float64, bool) {
+	return func(m *Meters) (float64, bool) { return field(m), true }
+}
+
+func optional[T int64 | float64](field func(*Meters) *T) func(*Meters) (float64, bool) {
+	return func(m *Meters) (float64, bool) {
+		if x := field(m); x != nil {
+			return float64(*x), true
+		}
+		return 0, false
+	}
+}
+
+// counter completes a meter whose field counts up through a run.
+func counter(m Meter, field func(*Meters) **int64) Meter {
+	m.count = field
+	m.Read = optional(func(readings *Meters) *int64 { return *field(readings) })
+	return m
+}
+
+func latency(quantile func(*Latency) float64) func(*Meters) (float64, bool) {
+	return func(m *Meters) (float64, bool) {
+		if m.Latency == nil {
+			return 0, false
+		}
+		return quantile(m.Latency), true
+	}
+}
+
+// share returns a part over a whole, which is not measured if the whole is nothing.
+func share(part, whole int64) (float64, bool) {
+	if whole <= 0 {
+		return 0, false
+	}
+	return float64(part) / float64(whole), true
+}

@@ -1,0 +1,113 @@
+package results
+
+import "maps"
+
+// Meters are the readings of one configuration. One that was not taken is nil.
+type Meters struct {
+	// MemoryBytes is the buffer memory allocated.
+	MemoryBytes int64 `json:"memory_bytes"`
+	// Allocated holds the items that each arc was really given, by a back end that rounds them.
+	Allocated Object `json:"allocated_items,omitempty"`
+	// Latency is from an item leaving the source to its result leaving the sink,
+	// at the radio's real rate.
+	Latency *Latency `json:"latency_seconds"`
+	// ComputeLatency is the sum of the blocks' mean times for a batch.
+	ComputeLatency float64 `json:"compute_latency_seconds"`
+	// SamplesPerSecond is through the fastest arc; RealtimeFactor is that over the
+	// arc's real rate.
+	SamplesPerSecond float64  `json:"samples_per_second"`
+	RealtimeFactor   *float64 `json:"realtime_factor"`
+	// Reconfiguration is the seconds to build, allocate, fire once and free.
+	Reconfiguration float64 `json:"reconfiguration_seconds"`
+
+	// Samples crossed the fastest arc in Seconds, and SinkItems reached the sinks.
+	Samples   int64   `json:"samples"`
+	Seconds   float64 `json:"seconds"`
+	SinkItems int64   `json:"sink_items"`
+
+	// CPUUse is the cores kept busy, on average, and BlockShare each block's
+	// fraction of the work.
+	CPUUse     *float64 `json:"cpu_use"`
+	BlockShare Object   `json:"block_share,omitempty"`
+	// Processing is the time that a core spends on a batch, and MissProbability the
+	// share of batches that take longer than the deadline.
+	Processing      *Processing `json:"processing_seconds,omitempty"`
+	MissProbability *float64    `json:"miss_probability"`
+	// Underruns and Overruns count the times that a converter or throttle was not kept up with.
+	Underruns *int64 `json:"underruns"`
+	Overruns  *int64 `json:"overruns"`
+
+	// LostSamples are those that a front end dropped, at Gaps; LossEstimated says that
+	// it gave no timestamps to count them by.
+	LostSamples   *int64 `json:"lost_samples,omitempty"`
+	Gaps          []Gap  `json:"gaps,omitempty"`
+	LossEstimated bool   `json:"lost_samples_estimated,omitempty"`
+	// DeviceSetup is the part of Reconfiguration that devices took to open and close.
+	DeviceSetup *float64 `json:"device_setup_seconds,omitempty"`
+
+	// PayloadRate is the bits received for each second of signal.
+	PayloadRate  *float64 `json:"payload_bits_per_second,omitempty"`
+	PacketsSent  *int64   `json:"packets_sent,omitempty"`
+	PacketsGood  *int64   `json:"packets_good,omitempty"`
+	PacketsLost  *int64   `json:"packets_lost,omitempty"`
+	BitErrors    *int64   `json:"bit_errors,omitempty"`
+	BitsCompared *int64   `json:"bits_compared,omitempty"`
+
+	// BlockMeters holds what the blocks publish, each by its block's name, a dot and its own.
+	BlockMeters map[string]BlockMeter `json:"block_meters,omitempty"`
+}
+
+// A BlockMeter is the value of a meter that a block publishes. It describes itself, so that a
+// report needs no catalogue.
+type BlockMeter struct {
+	Value          float64 `json:"value"`
+	Unit           string  `json:"unit,omitempty"`
+	Counter        bool    `json:"counter,omitempty"`
+	HigherIsBetter bool    `json:"higher_is_better,omitempty"`
+}
+
+// Latency is a distribution of delays, in seconds.
+type Latency struct {
+	P50 float64 `json:"p50"`
+	P99 float64 `json:"p99"`
+	Max float64 `json:"max"`
+}
+
+// Processing is a distribution of times for a batch.
+type Processing struct {
+	Latency
+	// Histogram holds pairs of seconds and a count, shortest first.
+	Histogram [][2]float64 `json:"histogram"`
+}
+
+// TakeRealTime replaces the meters that only a paced run can give with those of one.
+func (m *Meters) TakeRealTime(paced *Meters) {
+	m.Latency = paced.Latency
+	m.CPUUse = paced.CPUUse
+	m.Processing = paced.Processing
+	m.MissProbability = paced.MissProbability
+	m.Underruns = paced.Underruns
+	m.Overruns = paced.Overruns
+}
+
+// TakeGrowth sets each counter that now has to its growth since before, and each block's
+// reading to its value now.
+func (m *Meters) TakeGrowth(now, before *Meters) {
+	for _, meter := range AllMeters {
+		if meter.count == nil || *meter.count(now) == nil {
+			continue
+		}
+		earlier, _ := meter.Read(before)
+		growth := **meter.count(now) - int64(earlier)
+		*meter.count(m) = new(max(growth, 0))
+	}
+	m.BlockMeters = maps.Clone(now.BlockMeters)
+	for key, published := range m.BlockMeters {
+		earlier := before.BlockMeters[key].Value
+		// A counter that has fallen belongs to a block that has started afresh.
+		if published.Counter && earlier <= published.Value {
+			published.Value -= earlier
+			m.BlockMeters[key] = published
+		}
+	}
+}

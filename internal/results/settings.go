@@ -1,0 +1,95 @@
+package results
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// Settings are one point of the design space. In JSON they are one flat object, which holds
+// the knobs of AllKnobs and those of the spec.
+type Settings struct {
+	// Knobs has a Scale of 0 for the baseline, and for nothing else.
+	Knobs
+	// BackEnd is empty for the default.
+	BackEnd string
+	// Spec holds values of the spec's own knobs.
+	Spec map[string]string
+	// Machine is set only in results that were merged from unlike machines.
+	Machine string
+}
+
+// SpecPrefix marks a spec's knob, where its name alone would be taken for one of crx's own.
+const SpecPrefix = "spec."
+
+// reservedNames are kept from specs' knobs too, though they are not in AllKnobs.
+var reservedNames = []string{"baseline", "buffers", "pin", "machine"}
+
+// StoredName returns a spec's knob as a JSON key or CSV column.
+func StoredName(knob string) string {
+	_, own := FindKnob(knob)
+	if own || slices.Contains(reservedNames, knob) || strings.HasPrefix(knob, SpecPrefix) {
+		return SpecPrefix + knob
+	}
+	return knob
+}
+
+// MarshalJSON implements json.Marshaler.
+func (s Settings) MarshalJSON() ([]byte, error) {
+	var o Object
+	for _, knob := range AllKnobs {
+		if value := knob.Get(s); knob.AlwaysStored || value != knob.Default {
+			o = append(o, Member{Key: knob.Name, Value: Scalar(value)})
+		}
+	}
+	if s.Scale == 0 {
+		o = append(o, Member{Key: "baseline", Value: json.RawMessage("true")})
+	}
+	if s.Machine != "" {
+		o = append(o, Member{Key: "machine", Value: quote(s.Machine)})
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.Spec)) {
+		o = append(o, Member{Key: StoredName(name), Value: Scalar(s.Spec[name])})
+	}
+	return o.MarshalJSON()
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (s *Settings) UnmarshalJSON(data []byte) error {
+	var o Object
+	if err := o.UnmarshalJSON(data); err != nil {
+		return err
+	}
+	for _, m := range o {
+		if err := s.restore(m.Key, Text(m.Value)); err != nil {
+			return err
+		}
+	}
+	s.Baseline = s.Scale == 0
+	return nil
+}
+
+func (s *Settings) restore(key, value string) error {
+	knob, own := FindKnob(key)
+	switch {
+	case own && value == knob.Get(Settings{}):
+		// Set would refuse the baseline's scale, and the rest need no setting.
+	case own:
+		return knob.Set(s, value)
+	case key == "machine":
+		s.Machine = value
+	case key != "baseline":
+		if s.Spec == nil {
+			s.Spec = map[string]string{}
+		}
+		s.Spec[strings.TrimPrefix(key, SpecPrefix)] = value
+	}
+	return nil
+}
+
+// Key tells points apart.
+func (s Settings) Key() string {
+	data, _ := s.MarshalJSON() // it never fails
+	return string(data)
+}
