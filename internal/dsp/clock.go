@@ -9,8 +9,25 @@ const (
 	// PulseSpan is how many symbols a root-raised-cosine filter covers.
 	PulseSpan = 11
 
+	// phasesPerSymbol is how finely the timing is set.
+	phasesPerSymbol = 64
+	// clockGain is each block's weight in the running mean of the timing error.
 	clockGain = 1.0 / 8
-	maxDrift  = 1000e-6 * ClockBlock // symbols a block
+	// maxDetector is far above what any signal gives the detector.
+	maxDetector = 10
+	// After settlingBlocks good measurements in a row, coastingBlocks go by between them.
+	settlingBlocks = 128
+	coastingBlocks = 3
+	// presenceBlocks is the span over which a signal is told from noise, and steadyCorrelation
+	// is the likeness of neighbouring samples above which they are a plain carrier.
+	presenceBlocks    = 32
+	steadyCorrelation = 0.8
+
+	// These are in symbols a block. A larger step than maxTeachingStep is acquisition, not drift,
+	// and a shift under half a symbol changes a block's length by one at most.
+	maxDrift        = 1000e-6 * ClockBlock
+	maxTeachingStep = 0.04
+	maxShift        = 0.49
 )
 
 // A Clock is a matched filter that samples once a symbol, at the pulse's peak.
@@ -23,11 +40,11 @@ const (
 type Clock struct {
 	sps     int
 	rollOff float64
-	// The filter at fractions of a sample, each made when it is first needed.
+	// phases holds the filter at fractions of a sample.
 	phases []phase
 
 	at       float64 // first sample under the next between-symbol output
-	drift    float64
+	drift    float64 // symbols a block
 	strength float64 // length of the running mean
 	presence float64 // slow evidence that there is a signal
 	settled  int     // measurements since it was last weak
@@ -37,8 +54,11 @@ type Clock struct {
 	between, on [ClockBlock + 2]complex64 // on[0] is the last block's last symbol
 }
 
+// A phase has its memory from the start. Its taps are worked out when they are first needed,
+// as a steady signal needs few of them.
 type phase struct {
-	taps []float32
+	designed bool
+	taps     []float32
 	Decimator
 }
 
@@ -47,60 +67,92 @@ func ClockHistory(sps int) int { return (PulseSpan+2)*sps + 2 }
 
 // NewClock takes the samples per symbol, at least 2.
 func NewClock(sps int, rollOff float64) *Clock {
-	return &Clock{sps: sps, rollOff: rollOff, phases: make([]phase, max(64/sps, 1)), at: 1.5 * float64(sps)}
+	c := &Clock{sps: sps, rollOff: rollOff, at: 1.5 * float64(sps)}
+	c.phases = make([]phase, max(phasesPerSymbol/sps, 1))
+	length := PulseSpan*sps + sps%2
+	taps := make([]float32, len(c.phases)*length)
+	doubled := make([]complex64, len(taps))
+	for i := range c.phases {
+		c.phases[i].taps = taps[i*length:][:length]
+		c.phases[i].Decimator = Decimator{factor: sps, taps: doubled[i*length:][:length]}
+	}
+	return c
 }
 
 // Block takes ClockBlock symbols' worth of samples after their history. It
 // returns as many symbols, or one more or fewer, valid until the next call.
 func (c *Clock) Block(src []complex64) []complex64 {
 	sps := float64(c.sps)
-	n := int(math.Ceil(ClockBlock + 1 - c.at/sps))
-	on, between, shift := c.on[1:n+1], c.between[:n], c.drift
-	start, filter := c.locate(c.at + sps/2)
+	symbols := int(math.Ceil(ClockBlock + 1 - c.at/sps))
+	on := c.on[1 : symbols+1]
+	shift := c.drift
 	if c.coasting > 0 {
-		filter.Apply(on, src[start:])
+		c.sample(on, src, c.at+sps/2)
 		c.coasting--
 	} else {
-		if first, half := c.locate(c.at); c.sps == 2 {
-			FIR(Floats(c.both[:2*n]), Floats(src[first:]), half.taps, 2)
-			Split(between, on, c.both[:])
-		} else {
-			half.Apply(between, src[first:])
-			filter.Apply(on, src[start:])
-		}
-		shift = c.correction(n)
+		c.sampleTwice(c.between[:symbols], on, src)
+		shift = c.correction(symbols)
 	}
-	c.at += (float64(n-ClockBlock) + shift) * sps
-	c.on[0] = on[n-1]
+	c.at += (float64(symbols-ClockBlock) + shift) * sps
+	c.on[0] = on[symbols-1]
 	return on
 }
 
+// sample filters once a symbol, from a place in src.
+func (c *Clock) sample(dst, src []complex64, at float64) {
+	start, filter := c.locate(at)
+	filter.Apply(dst, src[start:])
+}
+
+// sampleTwice filters both between the symbols and on them.
+func (c *Clock) sampleTwice(between, on, src []complex64) {
+	if c.sps != 2 {
+		c.sample(between, src, c.at)
+		c.sample(on, src, c.at+float64(c.sps)/2)
+		return
+	}
+	// That is every sample, which one pass does more quickly.
+	start, filter := c.locate(c.at)
+	FIR(Floats(c.both[:2*len(on)]), Floats(src[start:]), filter.taps, 2)
+	Split(between, on, c.both[:])
+}
+
+// locate returns the whole samples before a place, and the filter for the fraction that is left.
 func (c *Clock) locate(at float64) (start int, filter *phase) {
 	count := len(c.phases)
 	fine := int(at * float64(count))
-	if filter = &c.phases[fine%count]; filter.taps == nil {
-		sps := float64(c.sps)
-		filter.taps = make([]float32, PulseSpan*c.sps+c.sps%2)
-		centre := float64(len(filter.taps))/2 - 1 + (float64(fine%count)+0.5)/float64(count)
-		for k := range filter.taps {
-			filter.taps[k] = float32(RootRaisedCosine((float64(k)-centre)/sps, c.rollOff) / sps)
-		}
-		filter.Decimator = NewDecimator(c.sps, filter.taps)
+	filter = &c.phases[fine%count]
+	if !filter.designed {
+		c.design(filter, (float64(fine%count)+0.5)/float64(count))
 	}
 	return fine / count, filter
 }
 
+func (c *Clock) design(filter *phase, fraction float64) {
+	sps := float64(c.sps)
+	centre := float64(len(filter.taps))/2 - 1 + fraction
+	for k := range filter.taps {
+		h := float32(RootRaisedCosine((float64(k)-centre)/sps, c.rollOff) / sps)
+		filter.taps[k] = h
+		filter.Decimator.taps[k] = complex(h, h)
+	}
+	filter.designed = true
+}
+
 // correction returns how many symbols later the next block should sample.
-func (c *Clock) correction(n int) float64 {
-	between := c.between[:n]
-	onPower, betweenPower := float64(Energy(c.on[1:n+1])), float64(Energy(between))
+func (c *Clock) correction(symbols int) float64 {
+	between := c.between[:symbols]
+	onPower := float64(Energy(c.on[1 : symbols+1]))
+	betweenPower := float64(Energy(between))
 	before := float64(real(Correlate(between, c.on[:]).Conjugate()))
 	after := float64(real(Correlate(between, c.on[1:]).Conjugate()))
 	power := (onPower + betweenPower) / 2
-	sin, cos := (after-before)/power, (onPower-betweenPower)/power
-	if !(math.Abs(sin)+math.Abs(cos) < 10) {
+	sin := (after - before) / power
+	cos := (onPower - betweenPower) / power
+	if plausible := math.Abs(sin)+math.Abs(cos) < maxDetector; !plausible {
 		return c.drift // silence, a sudden step, or samples that are not numbers
 	}
+
 	// Random data gives a mean of length rollOff/2. The floor keeps a long run
 	// without transitions from leaving the loop at the mercy of the next block.
 	x := (1-clockGain)*max(c.strength, c.rollOff/8) + clockGain*cos
@@ -108,23 +160,27 @@ func (c *Clock) correction(n int) float64 {
 	c.strength = math.Sqrt(x*x + y*y)
 	step := -math.Atan2(y, x) / (2 * math.Pi)
 
-	// Noise alone must not teach the loop a drift. A steady carrier is a signal too.
-	steady := max((before+after)/(2*power)-0.8, 0)
-	if c.settled++; c.strength < c.rollOff/4 {
+	c.settled++
+	if c.strength < c.rollOff/4 {
 		c.settled = 0
-	} else if c.settled > 128 {
-		c.coasting = 3
+	} else if c.settled > settlingBlocks {
+		c.coasting = coastingBlocks
 	}
-	if c.presence += (cos + steady - c.presence) / 32; c.presence > c.rollOff/6 {
-		c.drift = clamp(c.drift+clockGain/4*clamp(step, 0.04)/float64(1+c.coasting), maxDrift)
+
+	// Noise alone must not teach the loop a drift. A steady carrier is a signal too.
+	steady := max((before+after)/(2*power)-steadyCorrelation, 0)
+	c.presence += (cos + steady - c.presence) / presenceBlocks
+	if c.presence > c.rollOff/6 {
+		c.drift = clamp(c.drift+clockGain/4*clamp(step, maxTeachingStep)/float64(1+c.coasting), maxDrift)
 	}
-	return clamp(step+c.drift, 0.49)
+	return clamp(step+c.drift, maxShift)
 }
 
 func clamp(x, limit float64) float64 {
 	if x > limit {
 		return limit
-	} else if x < -limit {
+	}
+	if x < -limit {
 		return -limit
 	}
 	return x

@@ -5,8 +5,9 @@ import (
 	"math/cmplx"
 	"testing"
 
-	"github.com/crx-radio/crx/internal/testenv"
 	"gonum.org/v1/gonum/dsp/fourier"
+
+	"github.com/crx-radio/crx/internal/testenv"
 )
 
 func TestFFTAgainstGonum(t *testing.T) {

@@ -8,9 +8,10 @@ import (
 	"sort"
 	"testing"
 
-	"github.com/crx-radio/crx/internal/testenv"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/crx-radio/crx/internal/testenv"
 )
 
 // eachForm runs a test on the plain kernels, and on the vector ones if there are any.
