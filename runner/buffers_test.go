@@ -14,7 +14,7 @@ import (
 func TestBuffersFollowEquation61(t *testing.T) {
 	r := load(t, "dbpsk-tx")
 	for _, scale := range []int{1, 7, 512} {
-		for i, b := range plan(t, r, Knobs{Scale: scale}).Buffers {
+		for i, b := range mustPlan(t, r, Knobs{Scale: scale}).Buffers {
 			if want := []int{256, 272, 272, 2176, 4352, 4352}[i] * scale; b.Items != want || b.Bytes != int64((want+b.History)*b.ItemBytes) {
 				t.Errorf("scale %d: %+v, want %d items", scale, b, want)
 			}
@@ -89,7 +89,7 @@ func TestDriftingBranchesAreReported(t *testing.T) {
 	r := load(t, par("BYTE", "data.source (a!)", "fan.out (a?, [b!, c!])", "packet.encoder (16, b?, d!)", "packet.decoder (16, d?, e!)",
 		"test.first (c?, e?, f!)", "discard (f?)"))
 	r.Flow.Nodes[2].Design.New = func() radios.Actor { return zeros{} } // no packet ever arrives
-	_, err := plan(t, r, Knobs{}).Run(context.Background(), Options{Unpaced: true})
+	_, err := mustPlan(t, r, Knobs{}).Run(context.Background(), Options{Unpaced: true})
 	if err == nil || !strings.Contains(err.Error(), "jammed") {
 		t.Errorf("got %v", err)
 	}

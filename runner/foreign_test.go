@@ -64,17 +64,17 @@ func TestGNURadioEngineMeters(t *testing.T) {
 	twin, data := inGNURadio(t, load(t, "dbpsk-link")), randomBytes(5000)
 	var memory []int64
 	for _, scale := range []int{1, 32} {
-		plan, err := NewPlan(twin, Knobs{Scale: scale})
+		p, err := NewPlan(twin, Knobs{Scale: scale})
 		if err != nil {
 			t.Fatal(err)
 		}
 		var out bytes.Buffer
-		r, err := plan.Run(context.Background(), Options{Streams: Streams{In: bytes.NewReader(data), Out: &out}, Duration: time.Minute})
+		r, err := p.Run(context.Background(), Options{Streams: Streams{In: bytes.NewReader(data), Out: &out}, Duration: time.Minute})
 		if err != nil {
 			t.Fatal(err)
 		}
 		m := r.Meters
-		if !bytes.Equal(out.Bytes(), data) || *m.PacketsGood != 20 || m.SinkItems != 5000 || m.Latency == nil || m.ComputeLatency <= 0 || m.MemoryBytes < plan.MemoryBytes {
+		if !bytes.Equal(out.Bytes(), data) || *m.PacketsGood != 20 || m.SinkItems != 5000 || m.Latency == nil || m.ComputeLatency <= 0 || m.MemoryBytes < p.MemoryBytes {
 			t.Errorf("scale %d gave %d bytes and %+v", scale, out.Len(), m)
 		}
 		memory = append(memory, m.MemoryBytes)

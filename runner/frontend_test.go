@@ -17,11 +17,11 @@ import (
 
 func runAt(t *testing.T, radio string, o Options) (*Result, error) {
 	t.Helper()
-	plan, err := NewPlan(load(t, radio), Knobs{Scale: 2})
+	p, err := NewPlan(load(t, radio), Knobs{Scale: 2})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return plan.Run(context.Background(), o)
+	return p.Run(context.Background(), o)
 }
 
 func record(t *testing.T, data []byte, f FrontEnd) {

@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/runner/internal/plan"
 )
 
 func fusedArcs(p *Plan) (names []string) {
@@ -31,9 +32,9 @@ func TestFusedArcsAreShownAndTakeNoMemory(t *testing.T) {
 	}{
 		{Knobs{Scale: 10}, "b c", 2 * 40},
 		{Knobs{Scale: 10, Buffers: map[string]int{"c": 3}}, "b", 2*40 + 12},
-		{Knobs{Baseline: true}, "", 4 * baselineBytes},
+		{Knobs{Baseline: true}, "", 4 * plan.BaselineBytes},
 	} {
-		p := plan(t, r, c.knobs)
+		p := mustPlan(t, r, c.knobs)
 		m := unpaced(t, p, Streams{In: bytes.NewReader(randomReals(100))})
 		if got := strings.Join(fusedArcs(p), " "); got != c.fused || m.MemoryBytes != c.buffers || len(m.BlockShare) != 5-len(fusedArcs(p)) {
 			t.Errorf("%+v: fused %q, %d bytes, shares %s", c.knobs, got, m.MemoryBytes, m.BlockShare)
@@ -82,7 +83,7 @@ func TestFusionChangesNoBit(t *testing.T) {
 		k := Knobs{Scale: rapid.SampledFrom([]int{1, 3, 64, 2500}).Draw(draw, "scale")}
 		if rapid.Bool().Draw(draw, "least") {
 			var err error
-			if k.Buffers, err = plan(t, r, k).fraction(context.Background(), finestFraction); err != nil {
+			if k.Buffers, err = mustPlan(t, r, k).plan.Fraction(context.Background(), 256); err != nil {
 				draw.Fatal(err)
 			}
 		}

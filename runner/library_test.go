@@ -16,16 +16,17 @@ import (
 	"github.com/crx-radio/crx/internal/dsp"
 	"github.com/crx-radio/crx/internal/testenv"
 	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/runner/internal/host"
 )
 
 func TestEveryBuiltinRunsAndIsMeasured(t *testing.T) {
 	for _, b := range radios.Builtins() {
-		plan, err := NewPlan(load(t, b.Name), Knobs{})
+		p, err := NewPlan(load(t, b.Name), Knobs{})
 		if err != nil {
 			t.Fatal(err)
 		}
-		m, err := plan.measure(context.Background(), trial{duration: 60 * time.Millisecond, paced: true})
-		if err != nil || m.SinkItems == 0 || m.Latency == nil || m.MemoryBytes != plan.MemoryBytes {
+		m, err := host.Measurement{Duration: 60 * time.Millisecond, Paced: true}.Take(context.Background(), p.plan)
+		if err != nil || m.SinkItems == 0 || m.Latency == nil || m.MemoryBytes != p.MemoryBytes {
 			t.Errorf("%s: %+v, %v", b.Name, m, err)
 		}
 	}

@@ -31,14 +31,14 @@ func (t *tape) Read(dst []byte) (int, error) {
 // throughChanges returns what went in, and the checksum of the stream that is given.
 func throughChanges(t *testing.T, radio string, changes int, streams func(out io.Writer) Streams) (in []byte, sum uint32) {
 	t.Helper()
-	plan, err := NewPlan(load(t, radio), Knobs{})
+	p, err := NewPlan(load(t, radio), Knobs{})
 	if err != nil {
 		t.Fatal(err)
 	}
 	got := crc32.NewIEEE()
 	source, s, random := &tape{random: rand.NewChaCha8([32]byte{})}, streams(got), rand.New(rand.NewPCG(1, 1))
 	s.In = source
-	live, err := plan.Start(context.Background(), Options{Streams: s, Unpaced: true})
+	live, err := p.Start(context.Background(), Options{Streams: s, Unpaced: true})
 	for i := 0; i < changes && err == nil; i++ {
 		if i%2 == 0 {
 			_, err = live.Set(context.Background(), "scale", strconv.Itoa(1+random.IntN(9)))

@@ -34,7 +34,7 @@ func TestMemoryAgreesWithTheKernel(t *testing.T) {
 	const slack = 2 << 20 // for the Go runtime's own comings and goings
 	r := load(t, "dbpsk-tx")
 	for _, k := range []Knobs{{Scale: 300}, {Scale: 900}, {Scale: 300, Cores: 2}} {
-		p, during := plan(t, r, k), int64(0)
+		p, during := mustPlan(t, r, k), int64(0)
 		before := resident(t)
 		result, err := p.Run(context.Background(), Options{Unpaced: true, Streams: Streams{
 			In: bytes.NewReader([]byte("one packet")), RFOut: writerFunc(func() { during = resident(t) }),

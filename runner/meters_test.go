@@ -9,7 +9,8 @@ import (
 	"time"
 
 	"github.com/crx-radio/crx/radios"
-	"github.com/crx-radio/crx/runner/internal/engine"
+	"github.com/crx-radio/crx/runner/internal/backend"
+	"github.com/crx-radio/crx/runner/internal/native"
 )
 
 // A witness stands at both ends of a radio, with a clock of its own.
@@ -45,8 +46,8 @@ func (wait dawdler) Fire(f *radios.Firing) error {
 func TestThroughputAgreesWithAWallClock(t *testing.T) {
 	r := load(t, par("BYTE", "data.source (a!)", "delay (0, a?, b!)", "data.sink (b?)"))
 	r.Flow.Nodes[1].Design.New = func() radios.Actor { return dawdler(func() { time.Sleep(time.Millisecond) }) }
-	p, w, begun := plan(t, r, Knobs{Scale: 1000}), &witness{limit: 200}, time.Now()
-	result, err := p.run(context.Background(), Streams{In: w, Out: w}, engine.Options{})
+	p, w, begun := mustPlan(t, r, Knobs{Scale: 1000}), &witness{limit: 200}, time.Now()
+	result, err := native.BackEnd{}.Run(context.Background(), p.plan, backend.Streams{In: w, Out: w}, backend.Options{})
 	longest := time.Since(begun)
 	if err != nil {
 		t.Fatal(err)
@@ -63,7 +64,7 @@ func TestThroughputAgreesWithAWallClock(t *testing.T) {
 func slowReceiver(t *testing.T, wait dawdler) *Plan {
 	r := load(t, par("COMPLEX", "rf.in (0, 100, a!)", "delay (0, a?, b!)", "data.sink (b?)"))
 	r.Flow.Nodes[1].Design.New = func() radios.Actor { return wait }
-	return plan(t, r, Knobs{})
+	return mustPlan(t, r, Knobs{})
 }
 
 func TestLatencySeesABlockOfKnownDuration(t *testing.T) {
@@ -80,7 +81,7 @@ func TestLatencySeesABlockOfKnownDuration(t *testing.T) {
 func TestLatencyAgreesWithAWallClock(t *testing.T) {
 	const samples, period = 21, 10 * time.Millisecond
 	p, w, begun := slowReceiver(t, func() { time.Sleep(4 * time.Millisecond) }), &witness{limit: samples}, time.Now()
-	result, err := p.run(context.Background(), Streams{RFIn: w, Out: w}, engine.Options{Paced: true})
+	result, err := native.BackEnd{}.Run(context.Background(), p.plan, backend.Streams{RFIn: w, Out: w}, backend.Options{Paced: true})
 	if err != nil || len(w.writes) != samples {
 		t.Fatal(len(w.writes), err)
 	}

@@ -6,7 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/crx-radio/crx/runner/internal/engine"
+	"github.com/crx-radio/crx/runner/internal/backend"
+	"github.com/crx-radio/crx/runner/internal/native"
 )
 
 // A fakeClock moves only when it is slept on.
@@ -30,7 +31,8 @@ func (s *stopwatch) Write(data []byte) (int, error) {
 
 func paced(t *testing.T, p *Plan, s Streams, clock *fakeClock, duration time.Duration) Meters {
 	t.Helper()
-	r, err := p.run(context.Background(), s, engine.Options{Paced: true, Duration: duration, Steady: true, Clock: clock})
+	o := backend.Options{Paced: true, Duration: duration, Steady: true}
+	r, err := native.BackEnd{Clock: clock}.Run(context.Background(), p.plan, Options{Streams: s}.ends().Streams, o)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -43,7 +45,7 @@ func TestSlowStreamIsSteadyAndRestartsAtOnce(t *testing.T) {
 	for _, scale := range []int{GoodScale(r, true, 1), 64, 1} {
 		clock.now += time.Hour
 		start, watch := clock.now, &stopwatch{clock: clock}
-		paced(t, plan(t, r, Knobs{Scale: scale}), Streams{Out: watch}, clock, 2*time.Second)
+		paced(t, mustPlan(t, r, Knobs{Scale: scale}), Streams{Out: watch}, clock, 2*time.Second)
 		for i, at := range watch.times {
 			if want := start + time.Duration(i+1)*20*time.Millisecond; (at-want).Abs() > time.Microsecond || watch.bytes[i] != 1 {
 				t.Fatalf("scale %d: write %d has %d bytes at %v", scale, i, watch.bytes[i], at-start)
@@ -58,7 +60,7 @@ func TestSlowStreamIsSteadyAndRestartsAtOnce(t *testing.T) {
 func TestLatencySeesAKnownDelay(t *testing.T) {
 	median := func(delay string) float64 {
 		r := load(t, par("COMPLEX", "rf.in (0, 10000, a!)", "delay ("+delay+", a?, b!)", "data.sink (b?)"))
-		return paced(t, plan(t, r, Knobs{Scale: 10}), Streams{}, &fakeClock{}, 5*time.Second).Latency.P50
+		return paced(t, mustPlan(t, r, Knobs{Scale: 10}), Streams{}, &fakeClock{}, 5*time.Second).Latency.P50
 	}
 	// A sample waits half a batch of ten for the rest to arrive.
 	for delay, want := range map[string]float64{"0": 0.00045, "2500": 0.25045} {
@@ -73,7 +75,7 @@ func TestLatencyGrowsWithTheScale(t *testing.T) {
 	for _, spec := range []string{"dbpsk-tx", "dbpsk-rx", "dbpsk-link"} {
 		r := load(t, spec)
 		for _, scale := range []int{4, 32} {
-			m := paced(t, plan(t, r, Knobs{Scale: scale}), Streams{}, &fakeClock{}, 2*time.Second)
+			m := paced(t, mustPlan(t, r, Knobs{Scale: scale}), Streams{}, &fakeClock{}, 2*time.Second)
 			batch := packet * float64(scale)
 			if spec == "dbpsk-rx" {
 				batch /= 2 // its iteration is half a packet
@@ -87,7 +89,7 @@ func TestLatencyGrowsWithTheScale(t *testing.T) {
 
 func TestInterruptKeepsTheMeters(t *testing.T) {
 	ctx, cancel := context.WithCancel(context.Background())
-	r, err := plan(t, load(t, "dbpsk-link"), Knobs{}).Run(ctx, Options{Streams: Streams{Out: canceller(cancel)}})
+	r, err := mustPlan(t, load(t, "dbpsk-link"), Knobs{}).Run(ctx, Options{Streams: Streams{Out: canceller(cancel)}})
 	if err != nil || *r.Meters.PacketsSent == 0 || *r.Meters.PacketsLost != 0 {
 		t.Errorf("got %+v, %v", r, err)
 	}
@@ -115,20 +117,18 @@ PROC rds ()
     rf.out (0, 1000000, signal?)
 :
 `)
-	l, err := (&search{}).ladder(context.Background(), variant{radio: r}, 1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	whole := l.scales[0].plan
-	if bits := 8 * whole.layout.Rates[0]; bits != 1187.5 || paced(t, whole, Streams{}, &fakeClock{}, time.Second).Latency.P99 < goal {
+	whole := mustPlan(t, r, Knobs{})
+	if bits := 8 * whole.plan.Rates[0]; bits != 1187.5 || paced(t, whole, Streams{}, &fakeClock{}, time.Second).Latency.P99 < goal {
 		t.Fatalf("at %v b/s, scale 1 should be too slow", bits)
 	}
-	for _, c := range l.fractions {
-		if m := paced(t, c.plan, Streams{}, &fakeClock{}, time.Second/2); m.Latency.Max > goal || *m.Underruns > 0 {
-			t.Errorf("%v: %+v, %d underruns", c.Knobs.Buffers, m.Latency, *m.Underruns)
+	for divisor := int64(2); divisor <= 256; divisor *= 2 {
+		sizes, err := whole.plan.Fraction(context.Background(), divisor)
+		if err != nil {
+			t.Fatal(err)
 		}
-	}
-	if len(l.fractions) == 0 {
-		t.Error("tuning would try no fraction of an iteration")
+		m := paced(t, mustPlan(t, r, Knobs{Buffers: sizes}), Streams{}, &fakeClock{}, time.Second/2)
+		if m.Latency.Max > goal || *m.Underruns > 0 {
+			t.Errorf("%v: %+v, %d underruns", sizes, m.Latency, *m.Underruns)
+		}
 	}
 }

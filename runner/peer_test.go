@@ -43,7 +43,7 @@ func TestGNURadioDecodesEveryPacket(t *testing.T) {
 	for _, n := range []int{1, 100_001} {
 		var air bytes.Buffer
 		payload := randomBytes(n)
-		unpaced(t, plan(t, load(t, "dbpsk-tx"), Knobs{}), Streams{In: bytes.NewReader(payload), RFOut: &air})
+		unpaced(t, mustPlan(t, load(t, "dbpsk-tx"), Knobs{}), Streams{In: bytes.NewReader(payload), RFOut: &air})
 		if got := p.convert("demodulate", air.Bytes()); !bytes.Equal(got, payload) {
 			t.Errorf("GNU Radio decoded %d of %d bytes", len(got), n)
 		}
@@ -52,7 +52,7 @@ func TestGNURadioDecodesEveryPacket(t *testing.T) {
 
 func TestReceiverMatchesGNURadio(t *testing.T) {
 	const packets = 300
-	p, payload, rx := newPeer(t), randomBytes(packets*256), plan(t, load(t, "dbpsk-rx"), Knobs{})
+	p, payload, rx := newPeer(t), randomBytes(packets*256), mustPlan(t, load(t, "dbpsk-rx"), Knobs{})
 	for i, c := range [][4]float64{{8, 0, 0, 1}, {8, 10e3, 100, 0.02}, {9, -10e3, -100, 5}, {10, 4e3, -60, 0.3}, {12, -10e3, 100, 0.02}, {14, 10e3, -100, 5}} {
 		flags := fmt.Sprintf("--ebn0=%v --offset=%v --ppm=%v --gain=%v --seed=%d", c[0], c[1], c[2], c[3], i+1)
 		air := p.convert("modulate", payload, strings.Fields(flags)...)

@@ -14,7 +14,8 @@ import (
 
 	"github.com/crx-radio/crx/internal/testenv"
 	"github.com/crx-radio/crx/radios"
-	"github.com/crx-radio/crx/runner/internal/engine"
+	"github.com/crx-radio/crx/runner/internal/backend"
+	"github.com/crx-radio/crx/runner/internal/native"
 	"github.com/crx-radio/crx/transform"
 )
 
@@ -47,7 +48,7 @@ func par(item string, lines ...string) string {
 	return fmt.Sprintf("#INCLUDE \"crx.module\"\nPROC radio ()\n  CHAN %s a, b, c, d, e, f, g, h:\n  PAR\n    %s\n:\n", item, strings.Join(lines, "\n    "))
 }
 
-func plan(t testing.TB, r *transform.Radio, k Knobs) *Plan {
+func mustPlan(t testing.TB, r *transform.Radio, k Knobs) *Plan {
 	t.Helper()
 	p, err := NewPlan(r, k)
 	if err != nil {
@@ -72,7 +73,7 @@ func unpaced(t testing.TB, p *Plan, s Streams) Meters {
 func carry(t testing.TB, r *transform.Radio, k Knobs, payload []byte) ([]byte, Meters) {
 	t.Helper()
 	var out bytes.Buffer
-	m := unpaced(t, plan(t, r, k), Streams{In: bytes.NewReader(payload), Out: &out})
+	m := unpaced(t, mustPlan(t, r, k), Streams{In: bytes.NewReader(payload), Out: &out})
 	return out.Bytes(), m
 }
 
@@ -96,9 +97,9 @@ func ExamplePlan_Run() {
 	ctx := context.Background()
 	spec, _ := transform.Load("dbpsk-link", transform.Options{})
 	radio, _ := spec.Radio(ctx)
-	plan, _ := NewPlan(radio, Knobs{Scale: 4})
+	p, _ := NewPlan(radio, Knobs{Scale: 4})
 	var received strings.Builder
-	result, _ := plan.Run(ctx, Options{Streams: Streams{In: strings.NewReader("hello"), Out: &received}, Unpaced: true})
+	result, _ := p.Run(ctx, Options{Streams: Streams{In: strings.NewReader("hello"), Out: &received}, Unpaced: true})
 	fmt.Println(received.String(), *result.Meters.PacketsGood)
 	// Output: hello 1
 }
@@ -135,7 +136,7 @@ func TestResultsDoNotDependOnTheKnobs(t *testing.T) {
 	var firstAir, firstOut []byte
 	for _, k := range everyKnob {
 		var air bytes.Buffer
-		unpaced(t, plan(t, load(t, "dbpsk-tx"), k), Streams{In: bytes.NewReader(payload), RFOut: &air})
+		unpaced(t, mustPlan(t, load(t, "dbpsk-tx"), k), Streams{In: bytes.NewReader(payload), RFOut: &air})
 		out, _ := carry(t, noisy, k, payload)
 		if firstAir == nil {
 			firstAir, firstOut = air.Bytes(), out
@@ -164,7 +165,7 @@ func TestErrorRateFollowsTheory(t *testing.T) {
 }
 
 func TestReceiverHearsASimulatedTransmitter(t *testing.T) {
-	result, err := plan(t, load(t, "dbpsk-rx", "samples.per.symbol=4", "payload.bytes=100"), Knobs{}).
+	result, err := mustPlan(t, load(t, "dbpsk-rx", "samples.per.symbol=4", "payload.bytes=100"), Knobs{}).
 		Run(context.Background(), Options{Unpaced: true, Duration: 50 * time.Millisecond})
 	if err != nil || *result.Meters.PacketsGood == 0 || *result.Meters.PacketsLost > 1 || result.Simulated[0] != "the transmitter" {
 		t.Errorf("got %+v, %v", result, err)
@@ -172,11 +173,11 @@ func TestReceiverHearsASimulatedTransmitter(t *testing.T) {
 }
 
 func TestAllocationDoesNotGrowWithTheInput(t *testing.T) {
-	p := plan(t, load(t, "dbpsk-link"), Knobs{})
+	p := mustPlan(t, load(t, "dbpsk-link"), Knobs{})
 	mallocs := func(bytes int64) int64 {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		_, err := p.run(context.Background(), Streams{In: io.LimitReader(rand.NewChaCha8([32]byte{}), bytes)}, engine.Options{})
+		_, err := native.BackEnd{}.Run(context.Background(), p.plan, backend.Streams{In: io.LimitReader(rand.NewChaCha8([32]byte{}), bytes)}, backend.Options{})
 		if runtime.ReadMemStats(&after); err != nil {
 			t.Fatal(err)
 		}

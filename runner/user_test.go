@@ -184,7 +184,7 @@ WHILE TRUE
 
 func TestFaultInABlockHasItsLine(t *testing.T) {
 	r := load(t, through("BYTE", "WHILE TRUE\n  BYTE x:\n  SEQ\n    in ? x\n    out ! 100 / x"))
-	_, err := plan(t, r, Knobs{}).Run(context.Background(), Options{Streams: Streams{In: strings.NewReader("ab\x00")}, Unpaced: true})
+	_, err := mustPlan(t, r, Knobs{}).Run(context.Background(), Options{Streams: Streams{In: strings.NewReader("ab\x00")}, Unpaced: true})
 	if err == nil || !strings.Contains(err.Error(), "test.occ:7:13: division by zero") {
 		t.Errorf("got %v", err)
 	}

@@ -34,12 +34,12 @@ func runSet(t *testing.T, radio string, k Knobs, o Options, pairs ...string) *Re
 	if err != nil {
 		t.Fatal(err)
 	}
-	plan, err := NewPlan(r, k)
+	p, err := NewPlan(r, k)
 	if err != nil {
 		t.Fatal(err)
 	}
 	o.Unpaced = true
-	result, err := plan.Run(context.Background(), o)
+	result, err := p.Run(context.Background(), o)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -20,7 +20,7 @@ func TestASearchStopsBeforeMemoryRunsOut(t *testing.T) {
 	cmd := exec.Command(testenv.Program(t, "prlimit", "util-linux"), "--data=600000000", "crx", "check", spec)
 	cmd.Env = append(os.Environ(), "GOMAXPROCS=2") // each thread's stack counts
 	out, _ := cmd.CombinedOutput()
-	if cmd.ProcessState.ExitCode() != int(undecided) || !strings.Contains(string(out), "of memory that crx can have") {
+	if cmd.ProcessState.ExitCode() != 3 || !strings.Contains(string(out), "of memory that crx can have") {
 		t.Errorf("%v: %.500s", cmd.ProcessState, out)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/crx-radio/crx/internal/units"
 )
@@ -34,6 +35,8 @@ type Knob struct {
 	// ListName is its flag and its key in a plan file, for several values.
 	ListName       string
 	Help, ListHelp string
+	// Type is that of its value, as JSON Schema names it.
+	Type string
 	// Default is its value where none is given. One with none is chosen to suit the radio.
 	Default string
 	// AlwaysStored puts it in JSON and CSV even at its default.
@@ -58,13 +61,14 @@ var (
 		ListName:     "scales",
 		Help:         "iterations' worth of items in each buffer (default: one that suits the pacing)",
 		ListHelp:     "scales to try (default: powers of two that suit the radio)",
+		Type:         "integer",
 		AlwaysStored: true,
 		Live:         true,
 		Get:          func(s Settings) string { return strconv.Itoa(s.Scale) },
 		Set: func(s *Settings, value string) (err error) {
 			s.Baseline = false
 			s.Buffers = nil
-			s.Scale, err = parseCount("scale", value)
+			s.Scale, err = parseCount("a scale", value)
 			return err
 		},
 	}
@@ -74,12 +78,13 @@ var (
 		Help:         "most cores to share the blocks among",
 		ListHelp:     "numbers of cores to try (default: 1, or in tuning, as few as will do)",
 		Default:      "1",
+		Type:         "integer",
 		AlwaysStored: true,
 		Live:         true,
 		Get:          func(s Settings) string { return strconv.Itoa(s.Cores) },
 		Set: func(s *Settings, value string) (err error) {
 			s.Parts = nil
-			s.Cores, err = parseCount("cores", value)
+			s.Cores, err = parseCount("a number of cores", value)
 			return err
 		},
 	}
@@ -88,6 +93,7 @@ var (
 		ListName: "engine",
 		Help:     "what runs the radio: native, or gnuradio, which runs a flowgraph's own Python",
 		ListHelp: "what runs the radio: native, or gnuradio, which runs a flowgraph's own Python (default: native)",
+		Type:     "string",
 		Default:  DefaultBackEnd,
 		Get:      func(s Settings) string { return cmp.Or(s.BackEnd, DefaultBackEnd) },
 		Set: func(s *Settings, value string) error {
@@ -100,13 +106,14 @@ var (
 	}
 )
 
+// parseCount reads a whole number from 1. The knob is named as in "a scale".
 func parseCount(knob, value string) (int, error) {
-	n, err := strconv.Atoi(value)
+	n, err := strconv.Atoi(strings.TrimSpace(value))
 	if err != nil {
-		return 0, fmt.Errorf("%s must be a whole number from 1", knob)
+		return 0, fmt.Errorf("%s cannot be %q\n  write a whole number from 1", knob, value)
 	}
 	if n < 1 {
-		return 0, fmt.Errorf("%s must be a whole number from 1; the least that works is 1", knob)
+		return 0, fmt.Errorf("%s of %d is too small\n  write a whole number from 1", knob, n)
 	}
 	return n, nil
 }

@@ -200,3 +200,18 @@ func share(part, whole int64) (float64, bool) {
 	}
 	return float64(part) / float64(whole), true
 }
+
+// Parse reads a shorthand's limit. A share is from 0 to 1, and any other limit is above 0. A
+// time needs its unit, as a bare 10 could mean anything.
+func (s Shorthand) Parse(text string) (float64, bool) {
+	if s.Meter.Unit == "" {
+		share, ok := units.ParseShare(text)
+		return share, ok && share <= 1
+	}
+	if s.Meter.Unit == "s" {
+		d, err := time.ParseDuration(text)
+		return d.Seconds(), err == nil && d > 0
+	}
+	limit, ok := s.Meter.Parse(strings.TrimSuffix(text, "sps"))
+	return limit, ok && limit > 0
+}

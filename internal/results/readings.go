@@ -1,6 +1,9 @@
 package results
 
-import "maps"
+import (
+	"cmp"
+	"maps"
+)
 
 // Meters are the readings of one configuration. One that was not taken is nil.
 type Meters struct {
@@ -103,11 +106,19 @@ func (m *Meters) TakeGrowth(now, before *Meters) {
 	}
 	m.BlockMeters = maps.Clone(now.BlockMeters)
 	for key, published := range m.BlockMeters {
-		earlier := before.BlockMeters[key].Value
-		// A counter that has fallen belongs to a block that has started afresh.
-		if published.Counter && earlier <= published.Value {
-			published.Value -= earlier
+		if published.Counter {
+			published.Value -= before.BlockMeters[key].Value
 			m.BlockMeters[key] = published
 		}
 	}
+}
+
+// TakeLosses takes what a front end dropped. A device's own overruns and underruns replace
+// those of the simulated converters.
+func (m *Meters) TakeLosses(frontEnd *Meters) {
+	m.LostSamples = frontEnd.LostSamples
+	m.Gaps = frontEnd.Gaps
+	m.LossEstimated = frontEnd.LossEstimated
+	m.Overruns = cmp.Or(frontEnd.Overruns, m.Overruns)
+	m.Underruns = cmp.Or(frontEnd.Underruns, m.Underruns)
 }

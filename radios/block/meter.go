@@ -41,6 +41,7 @@ type Packets struct {
 type Comparer interface {
 	// CompareWith offers it the actor of the sender upstream, and reports whether it can
 	// use that. Up to inFlight bytes of payload may be on their way. The two actors may
-	// then be fired at the same time, on different cores.
+	// then be fired at the same time, on different cores. Once a receiver has accepted a
+	// sender, no other is offered it.
 	CompareWith(sender Actor, inFlight int) bool
 }

@@ -4,7 +4,6 @@ package flow
 
 import (
 	"slices"
-	"sync/atomic"
 
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/radios/block"
@@ -17,8 +16,6 @@ type Graph struct {
 	Name  string
 	Nodes []*Node
 	Arcs  []*Arc
-	// Costs keeps each node's measured seconds a firing, once they have been needed.
-	Costs atomic.Pointer[[]float64]
 	// Foreign is set for a graph that another tool has expanded, and is to run.
 	Foreign *Foreign
 }

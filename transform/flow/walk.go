@@ -9,12 +9,30 @@ func (g *Graph) Components() (of []int, count int) {
 		if of[node] >= 0 {
 			continue
 		}
-		for _, member := range g.Connected(node) {
-			of[member] = count
-		}
+		g.label(node, count, of)
 		count++
 	}
 	return of, count
+}
+
+// label gives a number to every node that is connected to one. It is quicker than Connected,
+// which matters as each reconfiguration needs it.
+func (g *Graph) label(start, component int, of []int) {
+	of[start] = component
+	for open := []int{start}; len(open) > 0; {
+		n := g.Nodes[open[len(open)-1]]
+		open = open[:len(open)-1]
+		for _, arcs := range [][]int{n.In, n.Out} {
+			for _, arc := range arcs {
+				for _, end := range []int{g.Arcs[arc].From, g.Arcs[arc].To} {
+					if of[end] < 0 {
+						of[end] = component
+						open = append(open, end)
+					}
+				}
+			}
+		}
+	}
 }
 
 // Downstream returns a node and all that it feeds, nearest first.

@@ -2,41 +2,73 @@ package main
 
 import (
 	"context"
-	"net/http/httptest"
+	"encoding/json"
+	"os"
+	"os/exec"
+	"strings"
 	"testing"
 	"time"
 
-	"github.com/crx-radio/crx/internal/server"
-	"github.com/crx-radio/crx/runner"
-	"github.com/crx-radio/crx/transform"
+	"github.com/crx-radio/crx/cmd/crx/cli"
 )
 
-func TestEngineAdaptsToNoise(t *testing.T) {
-	ctx, cancel := context.WithTimeout(context.Background(), 30*time.Second)
-	defer cancel()
-	spec, _ := transform.Load("dbpsk-link", transform.Options{})
-	radio, _ := spec.Checked(ctx)
-	plan, _ := runner.NewPlan(radio, runner.Knobs{})
-	live, err := plan.Start(ctx, runner.Options{Unpaced: true})
+// asCRX makes this test's own program be crx.
+const asCRX = "RUN_AS_CRX"
+
+func TestMain(m *testing.M) {
+	if os.Getenv(asCRX) != "" {
+		os.Exit(cli.Main())
+	}
+	os.Exit(m.Run())
+}
+
+// serve starts a link, and returns its address.
+func serve(t *testing.T) string {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), os.Args[0],
+		"serve", "dbpsk-link", "--unpaced", "--scale", "1", "--listen", "127.0.0.1:0", "--json")
+	cmd.Env = append(os.Environ(), asCRX+"=1")
+	cmd.Stderr = os.Stderr
+	output, err := cmd.StdoutPipe()
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer func() { _ = live.Close() }()
-	s := httptest.NewServer(server.New(live, "", nil))
-	defer s.Close()
-	windows, worst, held, settled := 0, 0.0, 0, 0.0
-	_ = hold(ctx, s.URL, 0.02, func(loss, gain float64) {
-		if windows++; windows == 2 && set(ctx, s.URL, "noise.gain", 4) != nil {
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = cmd.Wait() }) // the end of the test has killed it
+	var serving struct{ URL string }
+	if err := json.NewDecoder(output).Decode(&serving); err != nil {
+		t.Fatal(err)
+	}
+	return strings.TrimSuffix(serving.URL, "/")
+}
+
+func TestEngineAdaptsToNoise(t *testing.T) {
+	const goal = 0.02
+	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
+	defer cancel()
+	url := serve(t)
+
+	var windows, windowsHeld int
+	var worstLoss, settledGain float64
+	_ = hold(ctx, url, goal, func(loss, gain float64) {
+		windows++
+		if windows == 2 && set(ctx, url, "noise.gain", 4) != nil {
 			t.Error("the noise cannot be set")
 		}
-		if worst, held = max(worst, loss), held+1; loss > 0.02 || worst < 0.5 {
-			held = 0
-		} else if held == 4 {
-			settled = gain
+		worstLoss = max(worstLoss, loss)
+		if loss > goal || worstLoss < 0.5 {
+			windowsHeld = 0
+			return
+		}
+		windowsHeld++
+		if windowsHeld == 4 {
+			settledGain = gain
 			cancel()
 		}
 	})
-	if settled < 2 || settled > 8 {
-		t.Errorf("the loss rose to %v, and the gain settled at %v", worst, settled)
+	if settledGain < 2 || settledGain > 8 {
+		t.Errorf("the loss rose to %v, and the gain settled at %v", worstLoss, settledGain)
 	}
 }

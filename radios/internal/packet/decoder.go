@@ -70,8 +70,8 @@ func (d *decoder) CompareWith(sender block.Actor, inFlight int) bool {
 		return false
 	}
 	e, ok := s.Encoder.(*encoder)
-	if !ok || e.ledger != nil {
-		return false // a ledger has one reader
+	if !ok {
+		return false
 	}
 	const spare = 8 // packets, for short ones and those within the blocks
 	e.ledger = newLedger(inFlight/e.payloadBytes+spare, e.payloadBytes+framing.CRCBytes)

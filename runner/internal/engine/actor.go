@@ -8,67 +8,79 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/transform/flow"
 )
 
-// An actor is a running block with its queues.
+// padding keeps what different cores write out of one pair of cache lines.
+type padding [128]byte
+
+// An actor is a running block, or a fused chain of them, with its queues.
 type actor struct {
-	id      int // of its node
-	node    *flow.Node
-	block   radios.Actor
-	island  *island
-	in, out []*queue
-	inArcs  []int
-	firing  radios.Firing
-	done    bool
-	pacer   *pacer // set if it keeps time
-	tracer  tracer
+	id       int // of its node, or of the last in its chain
+	node     *flow.Node
+	block    block.Actor
+	subgraph *subgraph
+	in, out  []*queue
+	inArcs   []int
+	firing   block.Firing
+	done     bool
 
-	input *atomic.Int32 // the crew's count of finite sources, if it is one
+	// finiteSources is the scheduler's count of them, if it is one.
+	finiteSources *atomic.Int32
+	pacer         *pacer // nil unless it keeps time
+	tracer        tracer
 
-	firings, timedCalls, timedFirings int64
-	timedTotal                        time.Duration
-	cold                              bool // the times so far are of the warm-up
-	_                                 apart
+	firings int64
+	timed   timedFirings
+	_       padding
 }
 
-// ready returns how many firings the queues allow, and whether an input has ended.
-func (a *actor) ready() (firings, room int, ended bool) {
+// timedFirings is the sample of an actor's calls round which the clock was read.
+type timedFirings struct {
+	calls, firings int64
+	total          time.Duration
+	// ofWarmup says that the sample is to be dropped as soon as there is a later one.
+	ofWarmup bool
+}
+
+// ready returns how many firings the queues allow, how many the outputs have room for, and
+// whether an input has ended. It finishes an actor whose outputs nothing will read again.
+func (a *actor) ready() (firings, room int, inputEnded bool) {
 	room = math.MaxInt32
 	wanted := len(a.out) == 0
 	for _, q := range a.out {
-		room, wanted = min(room, q.writable()), wanted || !q.abandoned
+		room = min(room, q.writable())
+		wanted = wanted || !q.abandoned
 	}
 	firings = room
 	for _, q := range a.in {
 		if q.end != nil {
 			q.receive()
 		}
-		n := q.readable()
-		if n == 0 && q.closed {
+		readable := q.readable()
+		if readable == 0 && q.closed {
 			q.pad()
-			n = q.readable()
-			ended = ended || n == 0
+			readable = q.readable()
+			inputEnded = inputEnded || readable == 0
 		}
-		firings = min(firings, n)
+		firings = min(firings, readable)
 	}
 	if !wanted {
 		a.finish()
 		return 0, 0, false
 	}
-	return firings, room, ended
+	return firings, room, inputEnded
 }
 
-// step fires a as often as it can, and reports whether anything changed.
-func (p *part) step(a *actor) bool {
+// step fires an actor as often as it can, in one call, and reports whether anything changed.
+func (w *worker) step(a *actor) bool {
 	if a.done {
 		return false
 	}
-	firings, room, ended := a.ready()
-	flusher, flushes := radios.Flusher(nil), false
-	if ended {
-		if flusher, flushes = a.block.(radios.Flusher); !flushes {
+	firings, room, flushing := a.ready()
+	if flushing {
+		if _, ok := a.block.(block.Flusher); !ok {
 			a.finish()
 		}
 		firings = room
@@ -76,8 +88,8 @@ func (p *part) step(a *actor) bool {
 	if a.done || firings == 0 {
 		return a.done
 	}
-	if a.pacer != nil && !ended {
-		firings = p.beforeFiring(a, firings)
+	if a.pacer != nil && !flushing {
+		firings = w.paceBefore(a, firings)
 	}
 
 	f := &a.firing
@@ -88,50 +100,94 @@ func (p *part) step(a *actor) bool {
 		f.Out[i] = q.output(firings*q.produce.Bound + q.produce.Burst)
 	}
 	var started time.Duration
-	if p.timing {
-		started = p.clock.Now()
+	if w.timing {
+		started = w.clock.Now()
 	}
 	var err error
-	if !flushes {
+	if flushing {
+		err = a.flush()
+	} else {
 		err = a.block.Fire(f)
-	} else if done, failure := flusher.Flush(f); failure != nil {
-		err = failure
-	} else if done {
-		err = io.EOF
 	}
-	if p.timing {
-		if p.now = p.clock.Now(); a.cold {
-			a.cold, a.timedCalls, a.timedFirings, a.timedTotal = false, 0, 0, 0
-		}
-		if a.pacer != nil && a.pacer.live {
-			started = p.now // it was waiting, not working
-		}
-		a.timedCalls, a.timedFirings, a.timedTotal = a.timedCalls+1, a.timedFirings+int64(firings), a.timedTotal+p.now-started
-		p.busy += p.now - started
+	if err != nil && errors.Is(err, block.ErrNothingYet) {
+		return w.awaitOutside(a)
+	}
+	if w.timing {
+		w.recordTime(a, firings, started)
 	}
 	a.firings += int64(firings)
-	moved := p.settle(a)
+
+	moved := w.advanceQueues(a)
 	if err != nil {
-		if a.finish(); !errors.Is(err, io.EOF) {
-			p.crew.fail(fmt.Errorf("%s: %w", a.node.Name, err))
-		}
+		w.end(a, err)
 	}
 	if a.pacer != nil {
-		p.afterFiring(a)
+		w.paceAfter(a)
 	}
 	return moved || a.done
 }
 
-// settle moves the queues on by what the block took and yielded.
-func (p *part) settle(a *actor) (moved bool) {
+// flush returns io.EOF once the block is done.
+func (a *actor) flush() error {
+	done, err := a.block.(block.Flusher).Flush(&a.firing)
+	if done && err == nil {
+		return io.EOF
+	}
+	return err
+}
+
+// awaitOutside follows a firing that had nothing yet, and reports whether anything changed.
+// A run that is stopping waits for nothing.
+func (w *worker) awaitOutside(a *actor) bool {
+	if w.tracing {
+		w.now = w.clock.Now()
+	}
+	moved := w.advanceQueues(a)
+	if w.stopping {
+		a.finish()
+		return true
+	}
+	w.polling = true
+	if a.pacer != nil {
+		a.pacer.overdue = true
+	}
+	return moved
+}
+
+// end finishes an actor that has returned an error, which unless it is io.EOF fails the run.
+func (w *worker) end(a *actor, err error) {
+	a.finish()
+	if !errors.Is(err, io.EOF) {
+		w.scheduler.fail(fmt.Errorf("%s: %w", a.node.Name, err))
+	}
+}
+
+func (w *worker) recordTime(a *actor, firings int, started time.Duration) {
+	w.now = w.clock.Now()
+	took := w.now - started
+	if a.pacer != nil && a.pacer.byDevice {
+		took = 0 // it was waiting, not working
+	}
+	if a.timed.ofWarmup {
+		a.timed = timedFirings{}
+	}
+	a.timed.calls++
+	a.timed.firings += int64(firings)
+	a.timed.total += took
+	w.busy += took
+}
+
+// advanceQueues moves the queues on by what the block took and gave, and reports whether
+// that was anything.
+func (w *worker) advanceQueues(a *actor) (moved bool) {
 	f := &a.firing
 	for i, q := range a.in {
-		n := max(len(f.In[i])/q.itemBytes-q.consume.History, 0)
-		q.take(n)
-		moved = moved || n > 0
+		taken := max(len(f.In[i])/q.itemBytes-q.consume.History, 0)
+		q.take(taken)
+		moved = moved || taken > 0
 	}
-	if p.tracing {
-		p.trace(a)
+	if w.tracing {
+		w.trace(a)
 	}
 	for i, q := range a.out {
 		q.put(len(f.Out[i]) / q.itemBytes)
@@ -140,27 +196,32 @@ func (p *part) settle(a *actor) (moved bool) {
 	return moved
 }
 
+// finish ends an actor, and tells its neighbours on both sides.
 func (a *actor) finish() {
-	if !a.done && a.input != nil {
-		a.input.Add(-1)
+	if !a.done && a.finiteSources != nil {
+		a.finiteSources.Add(-1)
 	}
 	a.done = true
 	for _, q := range a.in {
-		q.abandoned = true
-		if q.discard(); q.end != nil {
-			q.end.abandoned.Store(true)
-			q.end.producer.wake()
-		}
+		q.abandon()
 	}
 	for _, q := range a.out {
 		q.closed = true
 	}
 }
 
-// moved counts the items through the port that a block's clock is on.
-func (a *actor) moved() int64 {
+// clockedItems counts those that have passed the port which a block's clock is on.
+func (a *actor) clockedItems() int64 {
 	if len(a.in) > 0 {
 		return a.in[0].taken
 	}
 	return a.out[0].written
+}
+
+// clockedRate returns how many items a firing moves through that port.
+func (a *actor) clockedRate() int {
+	if len(a.in) > 0 {
+		return a.in[0].consume.Rate
+	}
+	return a.out[0].produce.Rate
 }

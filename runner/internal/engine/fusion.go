@@ -1,9 +1,10 @@
 package engine
 
 import (
-	"slices"
+	"errors"
+	"fmt"
+	"io"
 
-	"github.com/crx-radio/crx/radios"
 	"github.com/crx-radio/crx/radios/block"
 )
 
@@ -11,118 +12,104 @@ import (
 // two inputs beside it, it stays in a first-level cache.
 const tileBytes = 8 << 10
 
-// Fuse chooses the arcs that need no buffer, among those that may lose theirs.
-// Such an arc joins two element-wise blocks on one core, so that the second can
-// work in place on what the first has just made.
-func (l *Layout) Fuse(may func(arc int) bool) {
-	g := l.Graph
-	loop := make([]int, len(g.Nodes)) // 0 outside any
-	for i, step := range l.Schedule {
-		for k := 0; step.Loop && k < len(step.Actors); k++ {
-			loop[step.Actors[k]] = i + 1
-		}
-	}
-	l.Fused = make([]bool, len(g.Arcs))
-	for node, n := range g.Nodes {
-		if !n.Block.Traits.Elementwise {
-			continue
-		}
-		if i := slices.IndexFunc(n.In, func(arc int) bool {
-			a := g.Arcs[arc]
-			return g.Nodes[a.From].Block.Traits.Elementwise && a.Item == g.Arcs[n.Out[0]].Item &&
-				loop[a.From] == loop[node] && !l.Crosses(arc) && may(arc)
-		}); i >= 0 {
-			l.Fused[n.In[i]] = true
-		}
-	}
+// A fusedChain fires element-wise blocks as one. Each works in place on what the last has made.
+type fusedChain struct {
+	members      []member
+	inItemBytes  []int // for each of the chain's inputs
+	outItemBytes int
+	tileItems    int
 }
 
-func (l *Layout) fused(arc int) bool { return l.Fused[arc] }
-
-// Chains returns, at the last node of each fused chain, its nodes in order. A node
-// that stands alone is a chain of one, and the other members of a chain have none.
-func (l *Layout) Chains() [][]int {
-	g := l.Graph
-	chains, all := make([][]int, len(g.Nodes)), make([]int, 0, len(g.Nodes))
-	for node, n := range g.Nodes {
-		if slices.ContainsFunc(n.In, l.fused) {
-			continue
-		}
-		start := len(all)
-		for all = append(all, node); len(n.Out) == 1 && l.fused(n.Out[0]); n = g.Nodes[node] {
-			node = g.Arcs[n.Out[0]].To
-			all = append(all, node)
-		}
-		chains[node] = all[start:]
-	}
-	return chains
-}
-
-// A fusion fires a chain of blocks as one. Every block still does its own work.
-type fusion struct {
-	members []member
-	inBytes []int // of an item on each of the chain's inputs
-	// An item of its output has outBytes, and a tile has tile items.
-	outBytes, tile int
-}
-
+// A member is one block of a chain, or several that have merged.
 type member struct {
-	block radios.Actor
+	name  string
+	block block.Actor
 	// inputs holds each port's place among the chain's inputs, or inPlace.
 	inputs []int
-	firing radios.Firing
+	firing block.Firing
 }
 
+// inPlace is the input that comes from the member before.
 const inPlace = -1
 
-func (e *Engine) fuse(chain []int) *fusion {
+func (e *Engine) fuse(chain []int, blocks []block.Actor) *fusedChain {
 	g := e.Graph
-	u := &fusion{outBytes: g.Arcs[g.Nodes[chain[len(chain)-1]].Out[0]].Item.Bytes()}
-	u.tile = max(tileBytes/u.outBytes, 1)
-	out := make([]radios.Window, 1)
-	var previous block.Merger
+	last := g.Nodes[chain[len(chain)-1]]
+	c := &fusedChain{outItemBytes: g.Arcs[last.Out[0]].Item.Bytes()}
+	c.tileItems = max(tileBytes/c.outItemBytes, 1)
 	for _, node := range chain {
-		next, ports := e.blocks[node], g.Nodes[node].In
-		if previous != nil && len(ports) == 1 {
-			if merged := previous.Merge(next); merged != nil {
-				u.members[len(u.members)-1].block = merged
-				previous, _ = merged.(block.Merger)
+		n := g.Nodes[node]
+		if len(n.In) == 1 && c.mergeWithLast(blocks[node]) {
+			continue
+		}
+		m := member{name: n.Name, block: blocks[node]}
+		m.firing = block.Firing{In: make([]block.Window, len(n.In)), Out: make([]block.Window, 1)}
+		for _, arc := range n.In {
+			if e.Fused[arc] {
+				m.inputs = append(m.inputs, inPlace)
 				continue
 			}
+			m.inputs = append(m.inputs, len(c.inItemBytes))
+			c.inItemBytes = append(c.inItemBytes, g.Arcs[arc].Item.Bytes())
 		}
-		previous, _ = next.(block.Merger)
-		m := member{block: next, firing: radios.Firing{In: make([]radios.Window, len(ports)), Out: out}}
-		for _, arc := range ports {
-			if e.fused(arc) {
-				m.inputs = append(m.inputs, inPlace)
-			} else {
-				m.inputs, u.inBytes = append(m.inputs, len(u.inBytes)), append(u.inBytes, g.Arcs[arc].Item.Bytes())
-			}
-		}
-		u.members = append(u.members, m)
+		c.members = append(c.members, m)
 	}
-	return u
+	return c
 }
 
-func (u *fusion) Fire(f *radios.Firing) error {
-	items := len(f.Out[0]) / u.outBytes
-	for from := 0; from < items; from += u.tile {
-		to := min(from+u.tile, items)
-		out := f.Out[0][from*u.outBytes : to*u.outBytes]
-		u.members[0].firing.Out[0] = out // they all share it
-		for i := range u.members {
-			m := &u.members[i]
-			for port, input := range m.inputs {
-				if input == inPlace {
-					m.firing.In[port] = out
-				} else {
-					m.firing.In[port] = f.In[input][from*u.inBytes[input] : to*u.inBytes[input]]
-				}
-			}
-			if err := m.block.Fire(&m.firing); err != nil {
-				return err
-			}
+// mergeWithLast reports whether the last member has taken over the work of the next block.
+func (c *fusedChain) mergeWithLast(next block.Actor) bool {
+	if len(c.members) == 0 {
+		return false
+	}
+	last := &c.members[len(c.members)-1]
+	merger, ok := last.block.(block.Merger)
+	if !ok || len(last.inputs) != 1 {
+		return false
+	}
+	merged := merger.Merge(next)
+	if merged == nil {
+		return false
+	}
+	last.block = merged
+	return true
+}
+
+func (c *fusedChain) Fire(f *block.Firing) error {
+	items := len(f.Out[0]) / c.outItemBytes
+	for from := 0; from < items; from += c.tileItems {
+		to := min(from+c.tileItems, items)
+		if err := c.fireTile(f, from, to); err != nil {
+			f.Out[0] = f.Out[0][:from*c.outItemBytes]
+			return err
 		}
 	}
 	return nil
+}
+
+func (c *fusedChain) fireTile(f *block.Firing, from, to int) error {
+	tile := f.Out[0][from*c.outItemBytes : to*c.outItemBytes]
+	for i := range c.members {
+		m := &c.members[i]
+		m.firing.Out[0] = tile
+		for port, input := range m.inputs {
+			if input == inPlace {
+				m.firing.In[port] = tile
+			} else {
+				m.firing.In[port] = f.In[input][from*c.inItemBytes[input] : to*c.inItemBytes[input]]
+			}
+		}
+		err := m.block.Fire(&m.firing)
+		if len(m.firing.Out[0]) != len(tile) || err != nil && endsOrWaits(err) {
+			return fmt.Errorf("%s is declared element-wise, but does not give an item for each that it is asked for", m.name)
+		}
+		if err != nil {
+			return fmt.Errorf("in %s, which is fused with it: %w", m.name, err)
+		}
+	}
+	return nil
+}
+
+func endsOrWaits(err error) bool {
+	return errors.Is(err, io.EOF) || errors.Is(err, block.ErrNothingYet)
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"iter"
 	"math/bits"
 	"time"
 )
@@ -13,60 +14,80 @@ const (
 
 // A Histogram holds any number of durations in fixed memory, each within 0.4%.
 type Histogram struct {
-	counts   []int64
 	Count    int64
 	Min, Max time.Duration
+
+	counts []int64 // nil until the first is added
 }
 
-// Add counts a duration.
+// Add counts a duration. One below 0 counts as 0.
 func (h *Histogram) Add(d time.Duration) {
-	if d = max(d, 0); h.counts == nil {
-		h.counts, h.Min = make([]int64, buckets), d
+	d = max(d, 0)
+	if h.counts == nil {
+		h.counts = make([]int64, buckets)
+		h.Min = d
 	}
-	shift := max(bits.Len64(uint64(d))-mantissaBits-1, 0)
-	h.counts[shift<<mantissaBits+int(d>>shift)]++
-	h.Count, h.Min, h.Max = h.Count+1, min(h.Min, d), max(h.Max, d)
+	h.counts[bucketOf(d)]++
+	h.Count++
+	h.Min = min(h.Min, d)
+	h.Max = max(h.Max, d)
 }
 
+func bucketOf(d time.Duration) int {
+	shift := max(bits.Len64(uint64(d))-mantissaBits-1, 0)
+	return shift<<mantissaBits + int(d>>shift)
+}
+
+// middleOf returns the duration in the middle of a bucket, within those that were added.
+func (h *Histogram) middleOf(bucket int) time.Duration {
+	shift := max(bucket>>mantissaBits-1, 0)
+	start := time.Duration(bucket-shift<<mantissaBits) << shift
+	width := time.Duration(1) << shift
+	return min(max(start+width/2, h.Min), h.Max)
+}
+
+// merge adds another's durations, and may take over its memory.
 func (h *Histogram) merge(other *Histogram) {
+	if other.Count == 0 {
+		return
+	}
 	if h.Count == 0 {
 		*h = *other
 		return
 	}
-	for i, n := range other.counts {
-		h.counts[i] += n
+	for bucket, count := range other.counts {
+		h.counts[bucket] += count
 	}
-	if other.Count > 0 {
-		h.Count, h.Min, h.Max = h.Count+other.Count, min(h.Min, other.Min), max(h.Max, other.Max)
-	}
-}
-
-func middle(bucket int) time.Duration {
-	shift := max(bucket>>mantissaBits-1, 0)
-	return time.Duration(bucket-shift<<mantissaBits)<<shift + 1<<shift/2
+	h.Count += other.Count
+	h.Min = min(h.Min, other.Min)
+	h.Max = max(h.Max, other.Max)
 }
 
 // Quantile returns the least duration that the given share do not exceed.
 func (h *Histogram) Quantile(share float64) time.Duration {
 	var seen int64
-	for bucket, n := range h.counts {
-		if seen += n; n > 0 && float64(seen) >= share*float64(h.Count) {
-			return min(max(middle(bucket), h.Min), h.Max)
+	for bucket, count := range h.counts {
+		seen += count
+		if count > 0 && float64(seen) >= share*float64(h.Count) {
+			return h.middleOf(bucket)
 		}
 	}
 	return h.Max
 }
 
-// Coarse visits the durations in eight groups to an octave, shortest first.
-func (h *Histogram) Coarse(visit func(middle time.Duration, count int64)) {
-	const group = 1 << (mantissaBits - 3)
-	for first := 0; first < len(h.counts); first += group {
-		var count int64
-		for _, n := range h.counts[first : first+group] {
-			count += n
-		}
-		if count > 0 {
-			visit(min(max(middle(first+group/2), h.Min), h.Max), count)
+// Coarse yields the durations in eight groups to an octave, shortest first: each group's
+// middle, and its count.
+func (h *Histogram) Coarse() iter.Seq2[time.Duration, int64] {
+	const groupBuckets = 1 << mantissaBits / 8
+	return func(yield func(time.Duration, int64) bool) {
+		for first := 0; first < len(h.counts); first += groupBuckets {
+			var total int64
+			for _, count := range h.counts[first : first+groupBuckets] {
+				total += count
+			}
+			if total > 0 && !yield(h.middleOf(first+groupBuckets/2), total) {
+				return
+			}
 		}
 	}
 }

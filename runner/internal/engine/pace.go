@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"slices"
 	"time"
 
 	"github.com/crx-radio/crx/radios/block"
@@ -9,85 +10,166 @@ import (
 const (
 	// throttleSlice keeps a throttle steady however large its buffers are.
 	throttleSlice = 20 * time.Millisecond
-	// converterLead is how long before it runs dry a simulated converter takes more.
+	// converterLead is how long before it runs dry a simulated converter takes more. It also
+	// takes a long batch earlier, by that batch's length over earlyDivisor, to allow for the
+	// time that making the next one takes.
 	converterLead = 2 * time.Millisecond
+	earlyDivisor  = 32
 	// maxArrears is the most lost time that a source or throttle makes up in a burst.
 	maxArrears = 100 * time.Millisecond
 )
 
 // A pacer holds a block to its rate: item number base is due at start.
 type pacer struct {
-	rate             float64
-	role             block.Role
-	started, overrun bool
-	live             bool // a device keeps the time
-	start            time.Duration
-	base             int64
-	batch            time.Duration
-	// after holds the actors that can work off what this one has let through.
-	after []*actor
+	rate     float64
+	role     block.Role
+	byDevice bool // a device keeps the time
+	// followers are the actors that can work off what this one has let through.
+	followers []*actor
+
+	started bool
+	start   time.Duration
+	base    int64
+	batch   time.Duration // how long the latest batch lasts
+	overrun bool          // it was behind at that batch
+	overdue bool          // it has waited for that batch, and the block had nothing yet
 }
 
-func (c *pacer) due(item int64) time.Duration {
-	return c.start + time.Duration(float64(item-c.base)/c.rate*float64(time.Second))
+// durationOf returns how long some items last.
+func durationOf(items int64, rate float64) time.Duration {
+	return time.Duration(float64(items) / rate * float64(time.Second))
 }
 
-// beforeFiring waits until a batch is due, and returns how much of it to fire.
-// A converter takes its batch at once and plays it afterwards.
-func (p *part) beforeFiring(a *actor, firings int) int {
-	c, item := a.pacer, a.moved()
-	if c.role == block.NoRole {
-		firings = min(firings, max(int(c.rate*throttleSlice.Seconds()), 1))
-	}
-	c.batch = c.due(item+int64(firings)) - c.due(item)
-	if c.role == block.RFOut {
-		if now := p.clock.Now(); !c.started || now > c.due(item) {
-			if c.started {
-				p.underruns++
-			}
-			c.started, c.start, c.base = true, now+converterLead, item
+func (p *pacer) due(item int64) time.Duration { return p.start + durationOf(item-p.base, p.rate) }
+
+// restart makes an item due at a time.
+func (p *pacer) restart(item int64, at time.Duration) {
+	p.started = true
+	p.base = item
+	p.start = at
+}
+
+// startPacing gives each block that keeps time its pacer, and if any does, starts the latency meter.
+func (e *Engine) startPacing(devices []int) {
+	paced := false
+	for _, a := range slices.Concat(e.components...) {
+		if a.node.Rate == 0 {
+			continue
 		}
+		paced = true
+		a.pacer = &pacer{
+			rate:      a.node.Rate,
+			role:      a.node.Block.Traits.Role,
+			byDevice:  slices.Contains(devices, a.id),
+			followers: e.followersOf(a.id),
+		}
+	}
+	if paced {
+		e.startTracing()
+	}
+}
+
+// followersOf returns the actors of a node's subgraph that do not feed it, and that keep no
+// time unless it feeds them. They are in the order of the schedule.
+func (e *Engine) followersOf(clock int) []*actor {
+	upstream := setOf(e.Graph.Upstream(clock))
+	downstream := setOf(e.Graph.Downstream(clock))
+	var followers []*actor
+	for _, a := range e.actors[clock].subgraph.actors {
+		if !upstream[a.id] && (downstream[a.id] || a.node.Rate == 0) {
+			followers = append(followers, a)
+		}
+	}
+	return followers
+}
+
+func setOf(nodes []int) map[int]bool {
+	set := map[int]bool{}
+	for _, node := range nodes {
+		set[node] = true
+	}
+	return set
+}
+
+// paceBefore waits until a batch is due, and returns how many of its firings to do.
+func (w *worker) paceBefore(a *actor, firings int) int {
+	p := a.pacer
+	itemsPerFiring := a.clockedRate()
+	if p.role == block.NoRole {
+		firings = min(firings, max(int(p.rate*throttleSlice.Seconds())/itemsPerFiring, 1))
+	}
+	first := a.clockedItems()
+	end := first + int64(firings)*int64(itemsPerFiring)
+	p.batch = p.due(end) - p.due(first)
+	if p.role == block.RFOut {
+		w.checkUnderrun(p, first)
+		return firings // a converter takes its batch at once, and plays it afterwards
+	}
+
+	w.drain(p.followers)
+	if p.byDevice || p.overdue {
+		p.overdue = false
 		return firings
 	}
-	if p.drain(c.after); c.live {
-		return firings
-	}
-	now := p.clock.Now()
-	late := now - c.due(item) - c.batch
-	// By the time that a second batch is complete, a converter has nowhere to put it.
-	overrun := c.started && late > max(c.batch, converterLead)
-	if overrun && !c.overrun {
-		p.overruns++
-	}
-	if c.overrun = overrun; !c.started || late > max(c.batch, maxArrears) {
-		c.started, c.start, c.base = true, now, item
-	}
-	p.sleepUntil(c.due(item + int64(firings)))
+	w.checkOverrun(p, first)
+	w.sleepUntil(p.due(end))
 	return firings
 }
 
-func (p *part) afterFiring(a *actor) {
-	if c := a.pacer; c.role == block.RFOut {
-		if p.drain(c.after); !c.live {
-			p.sleepUntil(c.due(a.moved()) - converterLead - c.batch/32)
-		}
+// checkUnderrun restarts a converter that has played all that it had before an item.
+func (w *worker) checkUnderrun(p *pacer, item int64) {
+	now := w.clock.Now()
+	if p.started && now <= p.due(item) {
+		return
+	}
+	if p.started {
+		w.underruns++
+	}
+	p.restart(item, now+converterLead)
+}
+
+// checkOverrun counts each time that a source or throttle falls behind. By when a second
+// batch is complete, a converter has nowhere to put it.
+func (w *worker) checkOverrun(p *pacer, item int64) {
+	now := w.clock.Now()
+	late := now - p.due(item) - p.batch
+	overrun := p.started && late > max(p.batch, converterLead)
+	if overrun && !p.overrun {
+		w.overruns++
+	}
+	p.overrun = overrun
+	if !p.started || late > max(p.batch, maxArrears) {
+		p.restart(item, now)
+	}
+}
+
+// paceAfter waits while a converter plays the batch that it has taken.
+func (w *worker) paceAfter(a *actor) {
+	p := a.pacer
+	if p.role != block.RFOut {
+		return
+	}
+	w.drain(p.followers)
+	if !p.byDevice {
+		w.sleepUntil(p.due(a.clockedItems()) - converterLead - p.batch/earlyDivisor)
 	}
 }
 
 // drain uses the time before a wait. Without it, unequal buffers would back up
 // behind a block that lets through more than one pass can carry.
-func (p *part) drain(actors []*actor) {
-	for moved := true; moved && !p.crew.failed.Load(); {
-		moved = false
-		for _, a := range actors {
-			moved = p.step(a) || moved
+func (w *worker) drain(actors []*actor) {
+	for !w.scheduler.failed.Load() {
+		stepped := w.stepEach(actors)
+		sent := w.send()
+		if !stepped && !sent {
+			return
 		}
-		moved = p.send() || moved
 	}
 }
 
-func (p *part) sleepUntil(t time.Duration) {
-	if p.clock.SleepUntil(p.ctx, t); p.ctx.Err() != nil {
-		p.tracing = false // what drains after an interrupt is not paced
+func (w *worker) sleepUntil(t time.Duration) {
+	w.clock.SleepUntil(w.ctx, t)
+	if w.ctx.Err() != nil {
+		w.tracing = false // what drains after an interrupt is not paced
 	}
 }

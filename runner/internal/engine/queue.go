@@ -1,12 +1,10 @@
 package engine
 
-import "github.com/crx-radio/crx/radios"
-
-// A Size is an arc's buffer, in items.
-type Size struct {
-	// Capacity is how many may wait at once; Total adds history and spare room.
-	Capacity, Total int
-}
+import (
+	"github.com/crx-radio/crx/radios/block"
+	"github.com/crx-radio/crx/runner/internal/plan"
+	"github.com/crx-radio/crx/transform/flow"
+)
 
 // A queue is an arc's buffer. Waiting items are contiguous and follow their
 // history, so a block sees plain slices; what is left moves to the front when
@@ -14,35 +12,45 @@ type Size struct {
 type queue struct {
 	data        []byte
 	itemBytes   int
-	size        Size
-	produce     radios.Output
-	consume     radios.Input
+	size        plan.Size
+	produce     block.Output // with a Bound that is at least its Rate
+	consume     block.Input
 	read, write int
 	// reserve is a delay's tokens, which stay until the end unless a loop needs
 	// them. So a delay holds items back in time, as the schedule has it.
 	reserve int
 
-	written, taken int64
-	closed         bool // the producer has finished
-	abandoned      bool // the consumer has finished
-	padding        int  // zeros still to add after closing; -1 before it is known
-	marks          marks
-	end            *end // set if its other end is on another core
-	_              apart
+	written, taken int64 // in all
+	closed         bool  // the producer has finished
+	abandoned      bool  // the consumer has finished
+	zerosLeft      int   // to add after closing, or notCounted
+	marks          markQueue
+	end            *ringEnd // nil unless its other end is on another core
+	_              padding
 }
 
-func newQueue(data []byte, itemBytes int, size Size, produce radios.Output, consume radios.Input) *queue {
-	produce.Bound = max(produce.Bound, produce.Rate)
-	copy(data[consume.History*itemBytes:][:produce.Initial*itemBytes], produce.Values)
-	return &queue{
-		data: data, itemBytes: itemBytes, size: size, produce: produce, consume: consume,
-		read: consume.History, write: consume.History + produce.Initial, written: int64(produce.Initial), padding: -1,
+const notCounted = -1
+
+func newQueue(data []byte, a *flow.Arc, size plan.Size) *queue {
+	q := &queue{
+		data:      data,
+		itemBytes: a.Item.Bytes(),
+		size:      size,
+		produce:   a.Produce,
+		consume:   a.Consume,
+		read:      a.Consume.History,
+		write:     a.Consume.History + a.Produce.Initial,
+		written:   int64(a.Produce.Initial),
+		zerosLeft: notCounted,
 	}
+	q.produce.Bound = max(q.produce.Bound, q.produce.Rate)
+	copy(q.window(q.read, q.write), a.Produce.Values)
+	return q
 }
 
 func (q *queue) waiting() int { return q.write - q.read }
 
-// readable and writable count firings.
+// readable returns how many firings of the consumer there are items for.
 func (q *queue) readable() int {
 	if q.closed {
 		return q.waiting() / q.consume.Rate
@@ -50,46 +58,76 @@ func (q *queue) readable() int {
 	return (q.waiting() - q.reserve) / q.consume.Rate
 }
 
+// writable returns how many firings of the producer there is room for.
 func (q *queue) writable() int {
 	return max(q.size.Capacity-q.waiting()-q.produce.Burst, 0) / q.produce.Bound
 }
 
-func (q *queue) window(from, to int) radios.Window {
+func (q *queue) window(from, to int) block.Window {
 	return q.data[from*q.itemBytes : to*q.itemBytes : to*q.itemBytes]
 }
 
-func (q *queue) input(items int) radios.Window {
+// input returns the first waiting items, after their history.
+func (q *queue) input(items int) block.Window {
 	return q.window(q.read-q.consume.History, q.read+items)
 }
 
-func (q *queue) output(items int) radios.Window {
+// output returns room for more items.
+func (q *queue) output(items int) block.Window {
 	if q.write+items > q.size.Total {
-		copy(q.data, q.input(q.waiting()))
-		q.read, q.write = q.consume.History, q.consume.History+q.waiting()
+		waiting := q.waiting()
+		copy(q.data, q.input(waiting))
+		q.read = q.consume.History
+		q.write = q.read + waiting
 	}
 	return q.window(q.write, q.write+items)
 }
 
-func (q *queue) take(items int) { q.read, q.taken = q.read+items, q.taken+int64(items) }
+func (q *queue) take(items int) {
+	q.read += items
+	q.taken += int64(items)
+}
 
 func (q *queue) put(items int) {
-	if q.write, q.written = q.write+items, q.written+int64(items); q.abandoned {
+	q.write += items
+	q.written += int64(items)
+	if q.abandoned {
 		q.discard()
 	}
 }
 
+// rewind empties the queue of items.
+func (q *queue) rewind() {
+	q.read = q.consume.History
+	q.write = q.read
+}
+
 func (q *queue) discard() {
-	q.read, q.write, q.marks = q.consume.History, q.consume.History, marks{}
+	q.rewind()
+	q.marks = markQueue{}
+}
+
+// abandon is called by a consumer that will read no more.
+func (q *queue) abandon() {
+	q.abandoned = true
+	q.discard()
+	if q.end != nil {
+		q.end.abandoned.Store(true)
+		q.end.producer.wake()
+	}
 }
 
 // pad adds the zeros that the consumer wants after the end, as room allows.
 func (q *queue) pad() {
-	if rate := q.consume.Rate; q.padding < 0 {
-		if q.padding = q.consume.Pad; q.padding > 0 {
-			q.padding += (rate - (q.waiting()+q.padding)%rate) % rate
+	if q.zerosLeft == notCounted {
+		q.zerosLeft = q.consume.Pad
+		if q.zerosLeft > 0 {
+			rate := q.consume.Rate
+			q.zerosLeft += (rate - (q.waiting()+q.zerosLeft)%rate) % rate // to fill the last firing
 		}
 	}
-	n := min(q.padding, q.size.Capacity-q.waiting())
-	clear(q.output(n))
-	q.write, q.padding = q.write+n, q.padding-n
+	zeros := min(q.zerosLeft, q.size.Capacity-q.waiting())
+	clear(q.output(zeros))
+	q.write += zeros
+	q.zerosLeft -= zeros
 }

@@ -7,24 +7,31 @@ import (
 
 // A Reading is what a run measured.
 type Reading struct {
-	// Items crossed each arc in all. Of the fastest arc's, Samples crossed in Elapsed.
-	Items   []int64
+	// Items holds how many crossed each arc, since the engine was built.
+	Items []int64
+	// Samples crossed the fastest arc in Elapsed.
 	Samples int64
 	Elapsed time.Duration
-	// Batch is each block's mean time for a batch, Firing its seconds for one, and
-	// Work its seconds in all, as its timed firings imply.
-	Batch        []time.Duration
-	Firing, Work []float64
-	// Chains are the engine's; a fused one's times are at its last node.
-	Chains [][]int
+	// Times holds one for each block or fused chain.
+	Times []BlockTime
 	// CPU is the cores that the program kept busy, on average.
 	CPU float64
 
 	Latency Histogram
-	// Processing holds each part's time for each batch; Missed were over the deadline.
+	// Processing holds each worker's time for each batch; Missed were over the deadline.
 	Processing          Histogram
 	Missed              int64
 	Underruns, Overruns int64
+}
+
+// A BlockTime is what a block's timed firings imply.
+type BlockTime struct {
+	// Nodes are more than one for a fused chain, whose blocks are timed together.
+	Nodes []int
+	// Batch is its mean time for a call.
+	Batch time.Duration
+	// Firing is its seconds for one firing, and Work its seconds in all.
+	Firing, Work float64
 }
 
 func cpuTime() time.Duration {
@@ -34,37 +41,35 @@ func cpuTime() time.Duration {
 }
 
 func (e *Engine) reading(samples int64, elapsed time.Duration) *Reading {
-	r := &Reading{Samples: samples, Elapsed: elapsed, Chains: e.chains}
+	r := &Reading{Samples: samples, Elapsed: elapsed}
 	for _, q := range e.producing {
 		r.Items = append(r.Items, q.written)
 	}
-	for node, a := range e.actors {
-		if a.id != node {
-			a = &actor{}
+	for last, chain := range e.chains {
+		if chain == nil {
+			continue
 		}
-		firing := a.timedTotal.Seconds() / float64(max(a.timedFirings, 1))
-		r.Batch = append(r.Batch, a.timedTotal/time.Duration(max(a.timedCalls, 1)))
-		r.Firing, r.Work = append(r.Firing, firing), append(r.Work, firing*float64(a.firings))
+		a := e.actors[last]
+		firing := a.timed.total.Seconds() / float64(max(a.timed.firings, 1))
+		r.Times = append(r.Times, BlockTime{
+			Nodes:  chain,
+			Batch:  a.timed.total / time.Duration(max(a.timed.calls, 1)),
+			Firing: firing,
+			Work:   firing * float64(a.firings),
+		})
 	}
-	var early Histogram
-	for _, p := range e.crew.parts {
-		r.Latency.merge(&p.steadyLatency)
-		early.merge(&p.anyLatency)
-		r.Processing.merge(&p.processing)
-		r.Missed, r.Underruns, r.Overruns = r.Missed+p.missed, r.Underruns+p.underruns, r.Overruns+p.overruns
+
+	var anyLatency Histogram
+	for _, w := range e.scheduler.workers {
+		r.Latency.merge(&w.steadyLatency)
+		anyLatency.merge(&w.anyLatency)
+		r.Processing.merge(&w.processing)
+		r.Missed += w.missed
+		r.Underruns += w.underruns
+		r.Overruns += w.overruns
 	}
 	if r.Latency.Count == 0 {
-		r.Latency = early
+		r.Latency = anyLatency // the run ended before the buffers had filled
 	}
 	return r
-}
-
-// Fastest returns the arc that carries most items a second, or in an iteration.
-func (l *Layout) Fastest() (arc int) {
-	for i := range l.Traffic {
-		if l.Rates[i] > l.Rates[arc] || l.Rates[i] == l.Rates[arc] && l.Traffic[i] > l.Traffic[arc] {
-			arc = i
-		}
-	}
-	return arc
 }

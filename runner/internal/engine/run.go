@@ -2,10 +2,8 @@ package engine
 
 import (
 	"context"
-	"fmt"
 	"runtime"
 	"slices"
-	"sync"
 	"sync/atomic"
 	"time"
 )
@@ -23,10 +21,10 @@ type Options struct {
 	Deadline time.Duration
 	// Pin gives each part a core of its own.
 	Pin bool
-	// Inputs are the nodes whose streams are finite. The run ends with them.
-	Inputs []int
-	// Live are the nodes that a device paces, by making them wait.
-	Live []int
+	// Finite lists the sources whose streams end. The run ends with them.
+	Finite []int
+	// Devices lists the endpoints that a device paces, by making them wait.
+	Devices []int
 	// Pause, once set, makes Run return between passes. Running again carries on from there.
 	Pause *atomic.Bool
 	// Clock replaces the wall clock, for a radio on one core.
@@ -37,176 +35,213 @@ const (
 	// timingInterval is about how often an unpaced pass is timed. Reading the clock
 	// round every firing would slow small batches.
 	timingInterval = 500 * time.Microsecond
-	// spinTime is how long an unpaced part waits for another before it sleeps.
+	// maxUntimedPasses bounds the passes between timed ones, in case they slow down.
+	maxUntimedPasses = 1 << 14
+	// spinTime is how long an unpaced worker waits for another before it sleeps.
 	// Waking takes so long that, with less, the two would take turns to sleep.
 	spinTime = 5 * time.Millisecond
+	// pollInterval is how often a block that has nothing yet is asked again.
+	pollInterval = time.Millisecond
 )
-
-// A watch is one part's view of a run's progress.
-type watch struct {
-	Options
-	*part
-	start    time.Duration
-	count    *int64 // of the fastest arc, for the part that fills it
-	from, to tally
-	warm     bool
-	stopped  bool
-}
-
-type tally struct {
-	at    time.Duration
-	items int64
-}
 
 // Run runs until the sources end and everything in flight has come out. When ctx
 // ends it stops the sources, and still returns a Reading.
 func (e *Engine) Run(ctx context.Context, o Options) (*Reading, error) {
-	ctx, e.crew.abort = context.WithCancel(ctx)
-	defer e.crew.abort()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	e.scheduler.abort = cancel
 	if e.epoch.IsZero() {
-		e.begin(o)
-	}
-	fastest, begun, used := e.Fastest(), time.Now(), cpuTime()
-	watches, lead := make([]*watch, len(e.crew.parts)), e.partOf(e.Graph.Arcs[fastest].From)
-	for i, p := range e.crew.parts {
-		if p.ctx, p.clock, p.deadline = ctx, o.Clock, o.Deadline; o.Clock == nil {
-			p.clock = &wallClock{epoch: e.epoch}
+		e.markFinite(o.Finite)
+		if o.Paced {
+			e.startPacing(o.Devices)
 		}
-		p.anyLatency, p.steadyLatency, p.processing, p.missed, p.underruns, p.overruns = Histogram{}, Histogram{}, Histogram{}, 0, 0, 0
-		watches[i] = &watch{Options: o, part: p, start: p.clock.Now(), count: new(int64), warm: o.Warmup == 0}
-		watches[i].from.at = watches[i].start
+		e.epoch = time.Now()
 	}
-	w := watches[lead]
-	w.count, w.from.items = &e.producing[fastest].written, e.producing[fastest].written
-	e.together(o.Pin, func(i int) { watches[i].work() })
-	end := tally{w.clock.Now(), *w.count}
-	if o.Warmup == 0 || !w.stopped {
-		w.to = end
+
+	wallStart := time.Now()
+	cpuStart := cpuTime()
+	var runs []*workerRun
+	for _, w := range e.scheduler.workers {
+		runs = append(runs, w.newRun(ctx, o, e.epoch))
 	}
-	r := e.reading(w.to.items-w.from.items, w.to.at-w.from.at)
-	r.CPU = (cpuTime() - used).Seconds() / max(time.Since(begun).Seconds(), 1e-9)
-	return r, e.crew.err
+	// Throughput is counted on the fastest arc, by the worker that fills it.
+	fastest := e.Fastest()
+	lead := runs[e.PartOf(e.Graph.Arcs[fastest].From)]
+	lead.items = &e.producing[fastest].written
+	lead.from.items = *lead.items
+
+	e.scheduler.runWorkers(o.Pin, func(part int) { runs[part].work() })
+
+	if o.Warmup == 0 || !lead.stopped {
+		lead.to = lead.checkpoint(lead.clock.Now()) // which takes in the draining
+	}
+	r := e.reading(lead.to.items-lead.from.items, lead.to.at-lead.from.at)
+	r.CPU = float64(cpuTime()-cpuStart) / float64(max(time.Since(wallStart), 1))
+	return r, e.scheduler.err
 }
 
-func (e *Engine) begin(o Options) {
-	if e.markInputs(o.Inputs); o.Paced {
-		e.pace()
-		for _, node := range o.Live {
-			e.actors[node].pacer.live = true
+// Prime starts each worker for one pass, as a radio does before it is under way.
+func (e *Engine) Prime() error {
+	e.scheduler.runWorkers(false, func(part int) {
+		w := e.scheduler.workers[part]
+		for _, s := range w.subgraphs {
+			w.pass(s)
 		}
-	}
-	e.epoch = time.Now()
+	})
+	return e.scheduler.err
 }
 
-// together runs each part on a goroutine of its own. A block's panic ends the run
-// and not the program, so that a sweep can go on.
-func (e *Engine) together(pinned bool, work func(part int)) {
-	e.crew.awake = len(e.crew.parts)
-	run := func(i int) {
-		defer e.crew.parts[i].leave()
-		defer func() {
-			if r := recover(); r != nil {
-				e.crew.fail(fmt.Errorf("a block failed: %v", r))
-			}
-		}()
-		if pinned {
-			if err := pin(i); err != nil {
-				e.crew.fail(fmt.Errorf("pinning: %w", err))
-			}
-		}
-		work(i)
-	}
-	if len(e.crew.parts) == 1 && !pinned {
-		run(0)
-		return
-	}
-	var group sync.WaitGroup
-	for i := range e.crew.parts {
-		group.Go(func() { run(i) })
-	}
-	group.Wait()
+// A workerRun is one worker's view of a run's progress.
+type workerRun struct {
+	*worker
+	options Options
+	start   time.Duration
+	// items is the count that throughput is taken from, between two checkpoints.
+	items    *int64
+	from, to checkpoint
+	warm     bool
+	stopped  bool
 }
 
-func (w *watch) work() {
-	spins := !w.tracing && len(w.crew.parts) > 1 && len(w.crew.parts) <= runtime.GOMAXPROCS(0)
-	timed, idleSince := w.start, time.Duration(-1)
-	for passes, stride := 0, 0; !w.crew.failed.Load(); passes++ {
-		w.timing = w.tracing || passes >= stride
-		moved, done := w.advance()
-		switch {
-		case done || w.paused():
+type checkpoint struct {
+	at    time.Duration
+	items int64
+}
+
+func (w *worker) newRun(ctx context.Context, o Options, epoch time.Time) *workerRun {
+	w.ctx = ctx
+	w.clock = o.Clock
+	if w.clock == nil {
+		w.clock = &wallClock{epoch: epoch}
+	}
+	w.deadline = o.Deadline
+	w.tally = tally{}
+
+	r := &workerRun{worker: w, options: o, start: w.clock.Now(), items: new(int64), warm: o.Warmup == 0}
+	r.from.at = r.start
+	return r
+}
+
+func (r *workerRun) checkpoint(now time.Duration) checkpoint {
+	return checkpoint{at: now, items: *r.items}
+}
+
+// notIdle stands for the time since which a worker has had nothing to do, while it has.
+const notIdle time.Duration = -1
+
+// work makes passes until the worker is done or paused, or the run fails.
+func (r *workerRun) work() {
+	workers := len(r.scheduler.workers)
+	spins := !r.tracing && workers > 1 && workers <= runtime.GOMAXPROCS(0)
+	idleSince := notIdle
+	lastTimed := r.start
+	untimed := 0 // passes since then
+	stride := 0  // passes to let by
+	for !r.scheduler.failed.Load() {
+		r.timing = r.tracing || untimed >= stride
+		moved, done := r.advance()
+		if done || r.paused() {
 			return
-		case moved:
-			if idleSince >= 0 {
-				idleSince = -1
-				w.drowsy.Store(false)
+		}
+		if !moved {
+			now := r.clock.Now()
+			if idleSince == notIdle {
+				idleSince = now
 			}
-			if w.timing {
-				now := w.clock.Now()
-				stride, passes, timed = restride(stride, now-timed), 0, now
-				w.review(now)
-			}
+			r.idle(now, spins && now-idleSince < spinTime)
 			continue
 		}
-		passes--
-		now := w.clock.Now()
-		if idleSince < 0 {
-			idleSince = now
+
+		if idleSince != notIdle {
+			idleSince = notIdle
+			r.wantsWaking.Store(false)
 		}
-		// A change after the part grows drowsy wakes it, and one before shows in the
-		// pass that it makes in between.
-		if w.review(now) || spins && now-idleSince < spinTime || !w.drowsy.Swap(true) {
-			continue
+		if r.timing {
+			now := r.clock.Now()
+			stride = nextStride(stride, now-lastTimed)
+			lastTimed = now
+			untimed = 0
+			r.review(now)
 		}
-		if !w.sleep() && !w.paused() {
-			w.crew.fail(w.jammed())
-		}
+		untimed++
 	}
 }
 
-// paused is never so once the context has ended: what is in flight must come out.
-func (w *watch) paused() bool { return w.Pause != nil && w.Pause.Load() && w.ctx.Err() == nil }
-
-// review ends the warm-up and the run when they are due, and reports whether it
-// has just stopped the sources.
-func (w *watch) review(now time.Duration) bool {
-	if !w.warm && now-w.start >= w.Warmup {
-		w.from, w.warm, w.processing, w.missed = tally{now, *w.count}, true, Histogram{}, 0
-		for _, s := range w.islands {
-			for _, a := range s.actors {
-				a.cold = true
-			}
-		}
-		return false
-	}
-	if w.stopped {
-		return false
-	}
-	origin := slices.ContainsFunc(w.islands, func(s *island) bool { return len(s.sources) > 0 })
-	over := w.warm && w.Duration > 0 && now-w.from.at >= w.Duration && (!w.Steady || w.settled || !w.tracing || !origin)
-	if w.stopped = over || w.ctx.Err() != nil; w.stopped {
-		w.to = tally{now, *w.count}
-	}
-	if w.stopped || w.Inputs != nil && w.crew.inputs.Load() == 0 {
-		w.stop(w.stopped)
-	}
-	return w.stopped
-}
-
-// restride returns how many passes to let by before the next timed one.
-func restride(stride int, took time.Duration) int {
+// nextStride returns how many passes to let by before the next timed one.
+func nextStride(stride int, took time.Duration) int {
 	if took < timingInterval {
-		return min(2*stride+1, 1<<14)
+		return min(2*stride+1, maxUntimedPasses)
 	}
 	return max(stride/2, 1)
 }
 
-// Prime starts each part for one pass, as a radio does before it is under way.
-func (e *Engine) Prime() error {
-	e.together(false, func(i int) {
-		for _, s := range e.crew.parts[i].islands {
-			e.crew.parts[i].pass(s)
+// idle follows a pass that changed nothing, and returns when another is worth making.
+func (r *workerRun) idle(now time.Duration, spin bool) {
+	if r.review(now) {
+		return
+	}
+	if r.polling {
+		r.clock.SleepUntil(r.ctx, now+pollInterval)
+		return
+	}
+	if spin {
+		return
+	}
+	// It asks to be woken, and makes one more pass before it sleeps. A change before the
+	// asking shows in that pass, and a change after it wakes the worker.
+	hasAsked := r.wantsWaking.Swap(true)
+	if hasAsked && !r.sleep() && !r.paused() {
+		r.scheduler.fail(r.jammed())
+	}
+}
+
+// paused is never so once the context has ended: what is in flight must come out.
+func (r *workerRun) paused() bool {
+	return r.options.Pause != nil && r.options.Pause.Load() && r.ctx.Err() == nil
+}
+
+// review ends the warm-up and the run when they are due, and reports whether it
+// has just stopped the sources.
+func (r *workerRun) review(now time.Duration) bool {
+	if !r.warm && now-r.start >= r.options.Warmup {
+		r.endWarmup(now)
+		return false
+	}
+	if r.stopped {
+		return false
+	}
+	if r.timeIsUp(now) || r.ctx.Err() != nil {
+		r.stopped = true
+		r.stopping = true
+		r.to = r.checkpoint(now)
+		r.stopSources(true)
+		return true
+	}
+	inputsHaveEnded := r.options.Finite != nil && r.scheduler.finiteSources.Load() == 0
+	if inputsHaveEnded {
+		r.stopSources(false)
+	}
+	return false
+}
+
+func (r *workerRun) endWarmup(now time.Duration) {
+	r.warm = true
+	r.from = r.checkpoint(now)
+	r.processing = Histogram{}
+	r.missed = 0
+	for _, s := range r.subgraphs {
+		for _, a := range s.actors {
+			a.timed.ofWarmup = true
 		}
-	})
-	return e.crew.err
+	}
+}
+
+func (r *workerRun) timeIsUp(now time.Duration) bool {
+	if !r.warm || r.options.Duration == 0 || now-r.from.at < r.options.Duration {
+		return false
+	}
+	// A source that has nothing to give would never reach the steady state.
+	hasSources := slices.ContainsFunc(r.subgraphs, func(s *subgraph) bool { return len(s.sources) > 0 })
+	awaitsSteadyMarks := r.options.Steady && r.tracing && hasSources && !r.markedSteady && !r.polling
+	return !awaitsSteadyMarks
 }

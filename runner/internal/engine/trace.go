@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"math"
+	"slices"
 	"time"
 
 	"github.com/crx-radio/crx/radios/block"
@@ -13,101 +15,143 @@ import (
 const (
 	marksPerBatch = 16
 	maxMarks      = 1 << 14 // on one arc; branches that rejoin double them
+	// markShift moves the marks along from batch to batch. By the golden ratio, they cover
+	// every part of a batch evenly.
+	markShift = math.Phi - 1
 )
 
+// A mark rides on an item.
 type mark struct {
-	item   int64
+	item   int64 // counted from the start of the arc's stream
 	born   time.Duration
 	steady bool // born once the buffers had filled
 }
 
-// marks is a first-in, first-out list that reuses its memory.
-type marks struct {
-	list []mark
-	head int
+// A markQueue is first in, first out, and reuses its memory.
+type markQueue struct {
+	marks []mark
+	head  int
 }
 
-func (m *marks) push(k mark) {
-	if len(m.list) == cap(m.list) && m.head > len(m.list)/2 {
-		m.list, m.head = m.list[:copy(m.list, m.list[m.head:])], 0
+func (q *markQueue) push(m mark) {
+	if len(q.marks) == cap(q.marks) && q.head > len(q.marks)/2 {
+		kept := copy(q.marks, q.marks[q.head:])
+		q.marks = q.marks[:kept]
+		q.head = 0
 	}
-	if len(m.list)-m.head < maxMarks {
-		m.list = append(m.list, k)
+	if len(q.marks)-q.head < maxMarks {
+		q.marks = append(q.marks, m)
 	}
 }
 
 // popBefore removes and returns the marks of the items before end.
-func (m *marks) popBefore(end int64) []mark {
-	start := m.head
-	for m.head < len(m.list) && m.list[m.head].item < end {
-		m.head++
+func (q *markQueue) popBefore(end int64) []mark {
+	start := q.head
+	for q.head < len(q.marks) && q.marks[q.head].item < end {
+		q.head++
 	}
-	return m.list[start:m.head]
+	return q.marks[start:q.head]
 }
 
-// A tracer is an actor's part in this.
+// A tracer is an actor's part in measuring latency.
 type tracer struct {
-	origin, end bool
-	feedback    []bool  // inputs whose marks would go round a loop for ever
-	shown       []int64 // items of each input that have shown in the output
-	begun       bool
-	offset      float64 // moves the marks about from batch to batch
+	source, sink bool
+	feedback     []bool  // inputs whose marks would go round a loop for ever
+	shown        []int64 // items of each input that have shown in the output
+	begun        bool
+	offset       float64 // of the first mark in a batch, in spacings between marks
 }
 
-// trace runs after the inputs have been taken and before the outputs are put.
-func (p *part) trace(a *actor) {
-	t, f := &a.tracer, &a.firing
-	if t.origin {
-		p.markBatch(a)
+func (e *Engine) startTracing() {
+	for _, actors := range e.components {
+		earlier := map[*actor]bool{} // in the schedule
+		for _, a := range actors {
+			a.tracer.source = len(a.out) > 0 && slices.Contains(a.subgraph.sources, a)
+			a.tracer.shown = make([]int64, len(a.in))
+			for _, arc := range a.inArcs {
+				producer := e.actors[e.Graph.Arcs[arc].From]
+				a.tracer.feedback = append(a.tracer.feedback, !earlier[producer])
+			}
+			earlier[a] = true
+		}
+		for _, a := range sinksOf(actors) {
+			a.tracer.sink = true
+		}
 	}
+	for _, w := range e.scheduler.workers {
+		w.tracing = true
+	}
+}
+
+// trace runs after an actor's inputs have been taken and before its outputs are put.
+func (w *worker) trace(a *actor) {
+	t := &a.tracer
+	if t.source {
+		w.markBatch(a)
+	}
+	held := int64(a.firing.Held)
 	for i, q := range a.in {
 		if !t.begun {
-			t.shown[i] = -int64(f.Held)
+			t.shown[i] = -held
 		}
-		from, to := t.shown[i], max(q.taken-int64(f.Held), t.shown[i])
+		from := t.shown[i]
+		to := max(q.taken-held, from)
 		t.shown[i] = to
 		for _, m := range q.marks.popBefore(to) {
-			if t.end {
-				p.arrive(a, m)
+			if t.sink {
+				w.recordLatency(a, m)
 			}
-			fraction := float64(max(m.item-from, 0)) / float64(max(to-from, 1))
-			for k, out := range a.out {
-				if n := len(f.Out[k]) / out.itemBytes; n > 0 && !t.feedback[i] {
-					out.marks.push(mark{out.written + int64(fraction*float64(n)), m.born, m.steady})
-				}
+			if !t.feedback[i] {
+				a.passOn(m, float64(max(m.item-from, 0))/float64(max(to-from, 1)))
 			}
 		}
 	}
 	t.begun = true
 }
 
-func (p *part) markBatch(a *actor) {
-	const golden = 0.6180339887498949
-	t, q := &a.tracer, a.out[0]
-	n := len(a.firing.Out[0]) / q.itemBytes
-	count := min(n, marksPerBatch)
-	if c := a.pacer; c != nil && c.live {
-		c.start, c.base = p.now, q.written+int64(n) // the last has just arrived
+// passOn puts a mark some fraction of the way through each output of the latest firing.
+func (a *actor) passOn(m mark, fraction float64) {
+	for i, q := range a.out {
+		if items := len(a.firing.Out[i]) / q.itemBytes; items > 0 {
+			m.item = q.written + int64(fraction*float64(items))
+			q.marks.push(m)
+		}
 	}
-	if t.offset += golden; t.offset >= 1 {
+}
+
+// markBatch spreads marks over what a source has just made.
+func (w *worker) markBatch(a *actor) {
+	q := a.out[0]
+	items := len(a.firing.Out[0]) / q.itemBytes
+	if a.pacer != nil && a.pacer.byDevice {
+		a.pacer.restart(q.written+int64(items), w.now) // the last item has just arrived
+	}
+	t := &a.tracer
+	t.offset += markShift
+	if t.offset >= 1 {
 		t.offset--
 	}
-	for k := range count {
-		m := mark{q.written + int64((float64(k)+t.offset)*float64(n)/float64(count)), p.now, p.steady}
+
+	count := min(items, marksPerBatch)
+	for i := range count {
+		within := (float64(i) + t.offset) * float64(items) / float64(count)
+		m := mark{item: q.written + int64(within), born: w.now, steady: w.steady}
 		if a.pacer != nil {
 			m.born = a.pacer.due(m.item + 1) // when the converter took the sample
 		}
 		q.marks.push(m)
-		p.settled = p.settled || p.steady
+		w.markedSteady = w.markedSteady || w.steady
 	}
 }
 
-func (p *part) arrive(a *actor, m mark) {
-	left := p.now
+// recordLatency counts a mark that has reached a sink.
+func (w *worker) recordLatency(a *actor, m mark) {
+	left := w.now
 	if a.pacer != nil && a.pacer.role == block.RFOut {
-		left = a.pacer.due(m.item)
+		left = a.pacer.due(m.item) // when the converter plays the sample
 	}
-	if p.anyLatency.Add(left - m.born); m.steady {
-		p.steadyLatency.Add(left - m.born)
+	w.anyLatency.Add(left - m.born)
+	if m.steady {
+		w.steadyLatency.Add(left - m.born)
 	}
 }

@@ -2,6 +2,7 @@ package listing
 
 import (
 	"math"
+	"strconv"
 	"strings"
 
 	"github.com/crx-radio/crx/internal/units"
@@ -17,6 +18,17 @@ type Block struct {
 	Parameters []Parameter `json:"parameters"`
 	Inputs     []Port      `json:"inputs"`
 	Outputs    []Port      `json:"outputs"`
+	Meters     []Meter     `json:"meters,omitempty"`
+	// Elementwise says that it is fused with neighbours that are too.
+	Elementwise bool `json:"elementwise,omitempty"`
+}
+
+// A Meter is one that a block publishes.
+type Meter struct {
+	Name    string `json:"name"`
+	Doc     string `json:"doc"`
+	Unit    string `json:"unit,omitempty"`
+	Counter bool   `json:"counter,omitempty"`
 }
 
 // A Parameter says what it means and what it Takes.
@@ -35,15 +47,24 @@ type Port struct {
 // Blocks describes the catalogue.
 func Blocks() (all []Block) {
 	for _, b := range radios.Blocks() {
-		d := Block{Name: b.Name, Doc: b.Doc, Parameters: []Parameter{}, Inputs: ports(b.Inputs, "?"), Outputs: ports(b.Outputs, "!")}
+		d := Block{Name: b.Name, Doc: b.Doc, Elementwise: b.Traits.Elementwise, Parameters: []Parameter{}, Inputs: ports(b.Inputs, "?"), Outputs: ports(b.Outputs, "!")}
 		if chain := b.Traits.Chain; chain != nil {
 			d.Doc += "\nStage 2 opens it into " + strings.Join(chain, ", ") + "."
+		}
+		for _, m := range b.Meters {
+			d.Meters = append(d.Meters, Meter{Name: m.Name, Doc: m.Doc, Unit: m.Unit, Counter: m.Counter})
 		}
 		var names []string
 		for _, p := range b.Parameters {
 			takes, name := p.Takes(), p.Name
 			if p.Unit != "" {
 				p.Doc += ", in " + p.Unit
+			}
+			if p.Live {
+				takes += "; live"
+			}
+			if p.Optional && p.DefaultText != "" {
+				takes += "; " + strconv.Quote(p.DefaultText) + " if left out"
 			}
 			if p.Optional {
 				if name = "[" + name + "]"; p.Kind == block.Number && !p.Array && !math.IsNaN(p.Default) {

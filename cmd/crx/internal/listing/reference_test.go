@@ -15,7 +15,7 @@ var update = flag.Bool("update", false, "write docs/blocks.md")
 func TestBlockReferenceIsCurrent(t *testing.T) {
 	const path = "../../../../docs/blocks.md"
 	text := "# Blocks\n\n`make generate` writes this page from the catalogue, which `crx list blocks` also prints. A parameter in brackets\n" +
-		"may be left out. Those marked † are [fused](meters.md#fused-arcs) where they meet.\n\n| Block | What it does | Parameters | Ports |\n|---|---|---|---|\n"
+		"may be left out. Those marked † are [fused](meters.md#fused-arcs) where they meet. A block keeps its state when `serve`\nchanges only its live parameters.\n\n| Block | What it does | Parameters | Ports |\n|---|---|---|---|\n"
 	for i, b := range Blocks() {
 		var parameters, ports []string
 		for _, p := range b.Parameters {

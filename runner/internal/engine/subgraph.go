@@ -1,0 +1,139 @@
+package engine
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/crx-radio/crx/radios/block"
+	"github.com/crx-radio/crx/sdf"
+)
+
+// A subgraph is one worker's share of a connected graph, in the order of the schedule.
+type subgraph struct {
+	stages  []stage
+	actors  []*actor
+	sources []*actor // stopping these ends the graph
+	finite  bool     // the graph ends with an input from outside
+	done    bool
+
+	// Its progress is read from its busiest arc: count is that arc's items so far, rate those
+	// in a second (or 0), and traffic those in an iteration.
+	count         *int64
+	rate, traffic float64
+}
+
+// A stage is actors that are fired in turn: once, or in a loop for as long as any moves.
+type stage struct {
+	actors []*actor
+	loop   bool
+}
+
+// progress returns the seconds of signal, or where nothing keeps time the iterations, that are done.
+func (s *subgraph) progress() float64 {
+	return float64(*s.count) / cmp.Or(s.rate, s.traffic)
+}
+
+// assignSubgraphs shares each connected graph's schedule among the workers.
+func (e *Engine) assignSubgraphs() {
+	type place struct{ component, part int }
+	componentOf, count := e.Graph.Components()
+	e.components = make([][]*actor, count)
+	subgraphs := map[place]*subgraph{}
+	for _, step := range e.Schedule {
+		first := step.Actors[0]
+		at := place{component: componentOf[first], part: e.PartOf(first)}
+		s := subgraphs[at]
+		if s == nil {
+			s = &subgraph{}
+			subgraphs[at] = s
+			w := e.scheduler.workers[at.part]
+			w.subgraphs = append(w.subgraphs, s)
+		}
+		if len(s.stages) == 0 || step.Loop || s.stages[len(s.stages)-1].loop {
+			s.stages = append(s.stages, stage{loop: step.Loop})
+		}
+		for _, node := range step.Actors {
+			if a := e.actors[node]; a.id == node {
+				e.addToSubgraph(a, step, s)
+				e.components[at.component] = append(e.components[at.component], a)
+			}
+		}
+	}
+	for _, actors := range e.components {
+		for _, a := range sourcesOf(actors) {
+			a.subgraph.sources = append(a.subgraph.sources, a)
+		}
+	}
+}
+
+// addToSubgraph puts one of a step's actors in a subgraph's last stage.
+func (e *Engine) addToSubgraph(a *actor, step sdf.Step, s *subgraph) {
+	a.subgraph = s
+	s.actors = append(s.actors, a)
+	last := &s.stages[len(s.stages)-1]
+	last.actors = append(last.actors, a)
+
+	for i, arc := range a.inArcs {
+		e.offerGauge(s, arc, &a.in[i].taken)
+		inLoop := slices.Contains(step.Actors, e.Graph.Arcs[arc].From)
+		if !inLoop {
+			a.in[i].reserve = a.in[i].produce.Initial
+		}
+	}
+	for i, arc := range a.node.Out {
+		e.offerGauge(s, arc, &a.out[i].written)
+	}
+}
+
+// offerGauge has a subgraph read its progress from an arc, if that is its busiest so far.
+func (e *Engine) offerGauge(s *subgraph, arc int, count *int64) {
+	if traffic := float64(e.Traffic[arc]); traffic > s.traffic {
+		s.count = count
+		s.rate = e.Rates[arc]
+		s.traffic = traffic
+	}
+}
+
+// sourcesOf returns the actors to stop in order to end a connected graph. Where it has an
+// endpoint, noise and the like must run on for as long as the signal drains.
+func sourcesOf(actors []*actor) []*actor {
+	sources := preferEndpoints(actors, func(a *actor) bool { return len(a.in) == 0 })
+	if sources == nil {
+		return actors[:1] // it is all one loop
+	}
+	return sources
+}
+
+// sinksOf returns the actors at which a connected graph's latency ends.
+func sinksOf(actors []*actor) []*actor {
+	return preferEndpoints(actors, func(a *actor) bool { return len(a.out) == 0 })
+}
+
+// preferEndpoints returns the endpoints that pass a test, or if there are none, all that pass it.
+func preferEndpoints(actors []*actor, test func(*actor) bool) []*actor {
+	var endpoints, all []*actor
+	for _, a := range actors {
+		if !test(a) {
+			continue
+		}
+		all = append(all, a)
+		if a.node.Block.Traits.Role != block.NoRole {
+			endpoints = append(endpoints, a)
+		}
+	}
+	if endpoints != nil {
+		return endpoints
+	}
+	return all
+}
+
+// markFinite notes the sources whose streams end, and the graphs that end with them.
+func (e *Engine) markFinite(sources []int) {
+	e.scheduler.finiteSources.Store(int32(len(sources)))
+	for _, source := range sources {
+		e.actors[source].finiteSources = &e.scheduler.finiteSources
+		for _, node := range e.Graph.Connected(source) {
+			e.actors[node].subgraph.finite = true
+		}
+	}
+}

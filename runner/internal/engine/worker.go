@@ -1,0 +1,186 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+)
+
+// A worker fires the actors of one part of the graph, on one core.
+type worker struct {
+	_         padding
+	scheduler *scheduler
+	ctx       context.Context
+	clock     Clock
+	subgraphs []*subgraph
+	outbound  []*queue // the producing ends of arcs to other cores
+
+	// wantsWaking says that it has found nothing to do, and must hear of any change.
+	wantsWaking atomic.Bool
+	asleep      bool // guarded by the scheduler's mutex
+	wakeUp      chan struct{}
+	_           padding
+
+	now      time.Duration // as of the last timed firing
+	timing   bool          // this pass reads the clock round each firing
+	tracing  bool          // the run is paced, and measures latency
+	polling  bool          // in this pass a block had nothing yet
+	stopping bool          // its sources have been stopped
+	busy     time.Duration // in timed firings, since the last batch was counted
+
+	// steady is set once its buffers stop filling, and markedSteady once it has marked
+	// items since then.
+	steady, markedSteady bool
+	queuedItems          int // after the last pass
+
+	deadline time.Duration // for a batch, or 0
+	tally
+}
+
+// A tally is what a worker has measured in one run.
+type tally struct {
+	anyLatency, steadyLatency Histogram
+	processing                Histogram
+	missed                    int64
+	underruns, overruns       int64
+}
+
+// advance makes a pass over the subgraph that is furthest behind, or if that is held
+// up, over the others.
+func (w *worker) advance() (moved, done bool) {
+	w.polling = false
+	var behind *subgraph
+	for _, s := range w.subgraphs {
+		if !s.done && (behind == nil || s.progress() < behind.progress()) {
+			behind = s
+		}
+	}
+	if behind == nil {
+		return false, true
+	}
+	if w.pass(behind) {
+		return true, false
+	}
+	for _, s := range w.subgraphs {
+		if s != behind && !s.done && w.pass(s) {
+			return true, false
+		}
+	}
+	return false, false
+}
+
+// pass runs the schedule once, which in the steady state is a whole scaled iteration. It
+// reports whether anything changed.
+func (w *worker) pass(s *subgraph) bool {
+	before := *s.count
+	moved := false
+	for _, stage := range s.stages {
+		for w.stepEach(stage.actors) {
+			moved = true
+			if !stage.loop {
+				break
+			}
+		}
+	}
+	if w.send() {
+		moved = true
+	}
+	if !moved {
+		s.done = !slices.ContainsFunc(s.actors, (*actor).hasWorkLeft)
+		return s.done
+	}
+
+	if items := *s.count - before; w.timing && items > 0 {
+		w.countBatch(items, s.rate)
+	}
+	if w.tracing && !w.steady {
+		w.watchFilling(s)
+	}
+	return true
+}
+
+func (w *worker) stepEach(actors []*actor) (moved bool) {
+	for _, a := range actors {
+		if w.step(a) {
+			moved = true
+		}
+	}
+	return moved
+}
+
+func (a *actor) hasWorkLeft() bool { return !a.done || slices.ContainsFunc(a.out, (*queue).unsent) }
+
+// send hands batches to the other cores, and reports whether anything changed.
+func (w *worker) send() (moved bool) {
+	for _, q := range w.outbound {
+		if q.send() {
+			moved = true
+		}
+	}
+	return moved
+}
+
+// countBatch notes how long a batch took. With no deadline given, it must take
+// less time than its items last.
+func (w *worker) countBatch(items int64, rate float64) {
+	deadline := w.deadline
+	if deadline == 0 && rate > 0 {
+		deadline = durationOf(items, rate)
+	}
+	w.processing.Add(w.busy)
+	if deadline > 0 && w.busy > deadline {
+		w.missed++
+	}
+	w.busy = 0
+}
+
+// watchFilling sets steady once a pass leaves no more items queued than the one before.
+func (w *worker) watchFilling(s *subgraph) {
+	queued := 0
+	for _, a := range s.actors {
+		for _, q := range a.in {
+			queued += q.waiting()
+		}
+	}
+	for _, q := range w.outbound {
+		queued += q.end.fullSlots() * q.size.Capacity
+	}
+	w.steady = queued <= w.queuedItems
+	w.queuedItems = queued
+}
+
+// stopSources ends the sources, or only those of graphs that no input ends. What is in flight
+// still comes out.
+func (w *worker) stopSources(evenFinite bool) {
+	for _, s := range w.subgraphs {
+		if s.finite && !evenFinite {
+			continue
+		}
+		for _, a := range s.sources {
+			a.finish()
+		}
+	}
+}
+
+// jammed returns the error for a radio in which nothing can fire.
+func (w *worker) jammed() error {
+	const mostNamed = 5
+	isFull := func(q *queue) bool { return q.writable() == 0 }
+	var blocked []string
+	for _, s := range w.subgraphs {
+		for _, a := range s.actors {
+			if !a.done && len(blocked) < mostNamed && slices.ContainsFunc(a.out, isFull) {
+				blocked = append(blocked, a.node.Name)
+			}
+		}
+	}
+	where := ""
+	if blocked != nil {
+		where = ", with no room after " + strings.Join(blocked, ", ")
+	}
+	return fmt.Errorf("the radio jammed%s\n  branches that rejoin have drifted apart; "+
+		"do not join a stream whose rate depends on the data with one whose rate does not", where)
+}

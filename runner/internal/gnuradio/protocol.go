@@ -1,0 +1,53 @@
+package gnuradio
+
+import "github.com/crx-radio/crx/internal/results"
+
+// What driver.py can be asked to do.
+const (
+	doDescribe    = "describe"
+	doRun         = "run"
+	doReconfigure = "reconfigure"
+)
+
+// A request names a flowgraph, and says how to run it. Times are in seconds.
+type request struct {
+	Do   string            `json:"do"`
+	Text string            `json:"text"`
+	Dir  string            `json:"dir"`
+	Set  map[string]string `json:"set"`
+	// Buffers holds items, and Rates items a second, by stream.
+	Buffers  map[string]int     `json:"buffers"`
+	Rates    map[string]float64 `json:"rates"`
+	Fastest  string             `json:"fastest"`
+	Paced    bool               `json:"paced"`
+	Duration float64            `json:"duration"`
+	Warmup   float64            `json:"warmup"`
+}
+
+// A reply holds what its request asked for.
+type reply struct {
+	Error string
+
+	// These describe a flowgraph. Replaced lists what stands in for its hardware.
+	Streams  []stream
+	Replaced []string
+
+	// These are a run's readings.
+	Memory, Samples     int64
+	SinkItems           int64 `json:"sink_items"`
+	Seconds, CPU, Batch float64
+	Latency             *results.Latency
+	Allocated           map[string]int     // items, by stream
+	Work                map[string]float64 // seconds, by block
+	// Whole says that the flowgraph ended by itself.
+	Whole               bool
+	Sent, Good, Damaged *int64
+}
+
+// A stream carries Traffic items in an iteration, and Rate in a second.
+type stream struct {
+	Name, From, To string
+	ItemBytes      int `json:"item_bytes"`
+	Traffic        int64
+	Rate           float64
+}

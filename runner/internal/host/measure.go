@@ -1,0 +1,86 @@
+package host
+
+import (
+	"context"
+	"time"
+
+	"github.com/crx-radio/crx/internal/results"
+	"github.com/crx-radio/crx/runner/internal/backend"
+	"github.com/crx-radio/crx/runner/internal/frontend"
+	"github.com/crx-radio/crx/runner/internal/plan"
+)
+
+// longestSettling is the most that a measurement waits for buffers to fill and drain, unless
+// its duration is longer.
+const longestSettling = 10 * time.Second
+
+// A Measurement says how to read every meter of a plan.
+type Measurement struct {
+	// Duration is that of each timed run, and Deadline is as in backend.Options.
+	Duration, Deadline time.Duration
+	// Paced adds a paced run, for the meters of real time.
+	Paced    bool
+	FrontEnd frontend.Choice
+}
+
+// Warmup returns the time that comes before a timed run: a fifth of it, and a second at most.
+// It is never 0, which would have the draining at the end counted too.
+func Warmup(duration time.Duration) time.Duration { return min(duration/5, time.Second) + 1 }
+
+// PacedTime estimates how long a run of some duration takes to measure a steady latency. It
+// is 0 where nothing keeps time, or the wait would be too long.
+func PacedTime(p *plan.Plan, duration time.Duration) time.Duration {
+	settling := BackEndOf(p).SettlingSeconds(p)
+	if p.Rate() == 0 || settling > max(longestSettling, duration).Seconds() {
+		return 0
+	}
+	return max(duration, time.Duration(settling*float64(time.Second)))
+}
+
+// Take reads the meters: throughput unpaced, and then those of real time paced.
+// A device cannot be hurried, so there one run gives them all.
+func (m Measurement) Take(ctx context.Context, p *plan.Plan) (*results.Meters, error) {
+	take := m.takeInTwoRuns
+	if devices(m.FrontEnd) != nil {
+		take = m.takeOnDevice
+	}
+	meters, err := take(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	return meters, addReconfiguration(ctx, p, meters)
+}
+
+func (m Measurement) takeOnDevice(ctx context.Context, p *plan.Plan) (*results.Meters, error) {
+	duration := max(m.Duration, PacedTime(p, m.Duration))
+	return m.run(ctx, p, backend.Options{Duration: duration, Steady: true, Deadline: m.Deadline})
+}
+
+func (m Measurement) takeInTwoRuns(ctx context.Context, p *plan.Plan) (*results.Meters, error) {
+	options := backend.Options{Duration: m.Duration, Warmup: Warmup(m.Duration), Deadline: m.Deadline}
+	meters, err := m.run(ctx, p, options)
+	if err != nil {
+		return nil, err
+	}
+	meters.CPUUse = nil // an unpaced run uses all that it can get
+	if !m.Paced {
+		return meters, nil
+	}
+
+	options.Paced = true
+	options.Steady = true
+	paced, err := m.run(ctx, p, options)
+	if err != nil {
+		return nil, err
+	}
+	meters.TakeRealTime(paced)
+	return meters, nil
+}
+
+func (m Measurement) run(ctx context.Context, p *plan.Plan, o backend.Options) (*results.Meters, error) {
+	result, err := runOnce(ctx, p, Ends{FrontEnd: m.FrontEnd, Looped: true}, o)
+	if err != nil {
+		return nil, err
+	}
+	return &result.Meters, nil
+}

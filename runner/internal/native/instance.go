@@ -1,0 +1,94 @@
+package native
+
+import (
+	"context"
+	"errors"
+
+	"github.com/crx-radio/crx/internal/results"
+	"github.com/crx-radio/crx/radios/block"
+	"github.com/crx-radio/crx/runner/internal/backend"
+	"github.com/crx-radio/crx/runner/internal/engine"
+	"github.com/crx-radio/crx/runner/internal/plan"
+)
+
+// An instance is a radio that has been built. It is a backend.Instance.
+type instance struct {
+	ctx   context.Context // for its blocks
+	clock engine.Clock
+
+	plan   *plan.Plan
+	blocks []block.Actor // by node
+	engine *engine.Engine
+	finite []int // the sources that read a stream from outside
+
+	link *link
+	// packetsInFlight is the most that any of the link's plans could hold.
+	packetsInFlight int64
+	// counted holds the counters as the last window ended.
+	counted *results.Meters
+	// closeFailure is from closing blocks that a change replaced.
+	closeFailure error
+}
+
+// run runs the engine, and returns the meters that do not come from the blocks.
+func (in *instance) run(ctx context.Context, o backend.Options) (*results.Meters, error) {
+	options := engine.Options{
+		Paced:    o.Paced,
+		Duration: o.Duration,
+		Warmup:   o.Warmup,
+		Steady:   o.Steady,
+		Deadline: o.Deadline,
+		Pause:    o.Pause,
+		Pin:      in.plan.Knobs.Pin,
+		Finite:   in.finite,
+		Clock:    in.clock,
+	}
+	for _, role := range o.Devices {
+		if node, found := in.plan.Graph.Endpoint(role); found {
+			options.Devices = append(options.Devices, node)
+		}
+	}
+	reading, err := in.engine.Run(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	meters := metersOf(in.plan, reading, o)
+	meters.MemoryBytes = int64(in.engine.Allocated)
+	return meters, nil
+}
+
+// totals returns what the blocks have counted so far, if up to some packets may still be on their way.
+func (in *instance) totals(packetsInFlight int64) *results.Meters {
+	totals := &results.Meters{BlockMeters: readBlockMeters(in.plan.Graph, in.blocks)}
+	in.link.count(totals, packetsInFlight)
+	return totals
+}
+
+func (in *instance) Resume(ctx context.Context, o backend.Options) (*backend.Result, error) {
+	meters, err := in.run(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	totals := in.totals(in.packetsInFlight)
+	if totals.PacketsLost != nil && in.counted.PacketsLost != nil {
+		// A larger plan raises the allowance for packets in flight, but none is found again.
+		totals.PacketsLost = new(max(*totals.PacketsLost, *in.counted.PacketsLost))
+	}
+	meters.TakeGrowth(totals, in.counted)
+	in.counted = totals
+	return &backend.Result{Meters: *meters}, nil
+}
+
+func (in *instance) Connect(s backend.Streams) (err error) {
+	in.finite, err = connectStreams(in.plan, in.blocks, s)
+	return err
+}
+
+func (in *instance) Recent(arc, bytes int) block.Window { return in.engine.Recent(arc, bytes) }
+func (in *instance) Ending() bool                       { return in.engine.Ending() }
+func (in *instance) Ended() bool                        { return in.engine.Ended() }
+
+func (in *instance) Close() error {
+	in.engine.Close()
+	return errors.Join(in.closeFailure, engine.CloseBlocks(in.plan.Graph, in.blocks))
+}

@@ -1,0 +1,126 @@
+// Package native is crx's own back end. It makes the blocks, ties them to the outside, has
+// package engine fire them, and turns what that counts into meters.
+package native
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+
+	"github.com/crx-radio/crx/internal/results"
+	"github.com/crx-radio/crx/runner/internal/backend"
+	"github.com/crx-radio/crx/runner/internal/engine"
+	"github.com/crx-radio/crx/runner/internal/plan"
+	"github.com/crx-radio/crx/transform"
+)
+
+// BackEnd is a backend.BackEnd, Profiler and Driver.
+type BackEnd struct {
+	// Clock, if set, replaces the wall clock, for a radio on one core.
+	Clock engine.Clock
+}
+
+// Caution has nothing to say, as a spec's code can reach nothing outside the radio.
+func (BackEnd) Caution(*transform.Spec) string { return "" }
+
+// Adapt returns the radio as it is.
+func (BackEnd) Adapt(_ context.Context, r *transform.Radio) (*transform.Radio, error) {
+	if err := canRun(r); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+func canRun(r *transform.Radio) error {
+	if r.Spec.IsFlowgraph() {
+		return fmt.Errorf("only GNU Radio can run %s\n  add --engine gnuradio, which runs the file's Python", r.Spec.Name)
+	}
+	if r.BackEnd != "" {
+		return fmt.Errorf("%s has been made ready for the engine %s\n  start from the radio as it was loaded",
+			r.Spec.Name, r.BackEnd)
+	}
+	return nil
+}
+
+// Traits implements backend.BackEnd.
+func (BackEnd) Traits(r *transform.Radio) backend.Traits {
+	return backend.Traits{Blocks: r.Flow, ExactBuffers: true, Streaming: true}
+}
+
+// SettlingSeconds is the time to fill and drain the longest batch. The baseline's buffers are
+// unequal, so there it is the time that they take to back up.
+func (BackEnd) SettlingSeconds(p *plan.Plan) float64 {
+	if !p.Knobs.Baseline {
+		return 2 * p.BatchSeconds()
+	}
+	return min(backlogSeconds(p), p.HeldSeconds())
+}
+
+// backlogSeconds returns the signal that piles up ahead of the clocks, or after one that is a source.
+func backlogSeconds(p *plan.Plan) float64 {
+	g := p.Graph
+	var arcs []int
+	for node, n := range g.Nodes {
+		if n.Rate == 0 {
+			continue
+		}
+		if len(n.In) == 0 {
+			arcs = append(arcs, n.Out...)
+		}
+		for _, upstream := range g.Upstream(node) {
+			arcs = append(arcs, g.Nodes[upstream].In...)
+		}
+	}
+	seconds := 0.0
+	for _, arc := range arcs {
+		seconds += float64(p.Buffers[arc].Items) / p.Rates[arc]
+	}
+	return seconds
+}
+
+// Run implements backend.BackEnd.
+func (b BackEnd) Run(ctx context.Context, p *plan.Plan, s backend.Streams, o backend.Options) (*backend.Result, error) {
+	in, err := b.start(ctx, p, s)
+	if err != nil {
+		return nil, err
+	}
+	meters, err := in.run(ctx, o)
+	if err != nil {
+		return nil, errors.Join(err, in.Close())
+	}
+	// Everything has come out, so whatever was sent and has not arrived is lost.
+	meters.TakeGrowth(in.totals(0), &results.Meters{})
+	result := &backend.Result{Meters: *meters, Warnings: append(in.link.warnings(), coreWarnings(p)...)}
+	if err := in.Close(); err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+func coreWarnings(p *plan.Plan) []string {
+	switch parts := p.PartCount(); {
+	case parts > runtime.NumCPU():
+		return []string{fmt.Sprintf("%d parts share this machine's %d cores", parts, runtime.NumCPU())}
+	case parts < p.Knobs.Cores:
+		return []string{
+			fmt.Sprintf("only %d of %d cores are used: more would not shorten the busiest one's work", parts, p.Knobs.Cores),
+		}
+	}
+	return nil
+}
+
+// Start implements backend.Driver.
+func (b BackEnd) Start(ctx context.Context, p *plan.Plan, s backend.Streams) (backend.Instance, error) {
+	in, err := b.start(ctx, p, s)
+	if err != nil {
+		return nil, err
+	}
+	return in, nil
+}
+
+func (b BackEnd) start(ctx context.Context, p *plan.Plan, s backend.Streams) (*instance, error) {
+	in := &instance{ctx: ctx, clock: b.Clock}
+	_, err := in.Adopt(p, s)
+	return in, err
+}

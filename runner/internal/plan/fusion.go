@@ -1,0 +1,66 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/crx-radio/crx/radios/block"
+	"github.com/crx-radio/crx/transform/flow"
+)
+
+// fuse marks the arcs that need no buffer, among those that may lose theirs. Such an arc joins
+// two element-wise blocks on one core, so that the second can work in place on what the first
+// has just made. A block works in place on one input at most.
+func (l *Layout) fuse(mayFuse func(*flow.Arc) bool) {
+	g := l.Graph
+	stepOf := l.stepOfNodes()
+	l.Fused = make([]bool, len(g.Arcs))
+	for node, n := range g.Nodes {
+		if !elementwise(n) {
+			continue
+		}
+		for _, arc := range n.In {
+			a := g.Arcs[arc]
+			inPlace := elementwise(g.Nodes[a.From]) && a.Item == g.Arcs[n.Out[0]].Item
+			if inPlace && l.sameLoop(stepOf[a.From], stepOf[node]) && !l.Crosses(arc) && mayFuse(a) {
+				l.Fused[arc] = true
+				break
+			}
+		}
+	}
+}
+
+// elementwise reports whether a node can be a member of a fused chain. What its block declares
+// is not enough: its design must agree, and a chain has no clock or endpoint of its own.
+func elementwise(n *flow.Node) bool {
+	traits := n.Block.Traits
+	if !traits.Elementwise || traits.Clock != "" || traits.Role != block.NoRole {
+		return false
+	}
+	return len(n.Out) == 1 && n.Design.SameRates(block.Design{}) && n.Design.GroupDelay == 0
+}
+
+// sameLoop reports whether two steps are one feedback loop, or are both outside any.
+func (l *Layout) sameLoop(a, b int) bool {
+	return a == b || !l.Schedule[a].Loop && !l.Schedule[b].Loop
+}
+
+// Chains returns, at the last node of each fused chain, its nodes in order. A node
+// that stands alone is a chain of one, and the other members of a chain have none.
+func (l *Layout) Chains() [][]int {
+	g := l.Graph
+	fused := func(arc int) bool { return l.Fused[arc] }
+	chains := make([][]int, len(g.Nodes))
+	for first, n := range g.Nodes {
+		if slices.ContainsFunc(n.In, fused) {
+			continue
+		}
+		chain := []int{first}
+		last := first
+		for slices.ContainsFunc(g.Nodes[last].Out, fused) {
+			last = g.Arcs[g.Nodes[last].Out[0]].To
+			chain = append(chain, last)
+		}
+		chains[last] = chain
+	}
+	return chains
+}

@@ -1,0 +1,126 @@
+package plan
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"sort"
+
+	"github.com/crx-radio/crx/internal/spelling"
+	"github.com/crx-radio/crx/sdf"
+)
+
+// checkSizes refuses sizes given by hand at which the radio would jam.
+func (p *Plan) checkSizes() error {
+	given, err := p.arcsSizedByHand()
+	if err != nil || len(given) == 0 {
+		return err
+	}
+	items := make([]int64, len(p.Buffers))
+	for arc, b := range p.Buffers {
+		items[arc] = int64(b.Items)
+	}
+	if p.liveWith(items) {
+		return nil
+	}
+
+	// To find the one to blame, give them all a whole iteration, and take it back from each in turn.
+	trial := slices.Clone(items)
+	for _, arc := range given {
+		trial[arc] = max(items[arc], p.Traffic[arc])
+	}
+	for _, arc := range given {
+		trial[arc] = items[arc]
+		if p.liveWith(trial) {
+			continue
+		}
+		least := sort.Search(int(p.Traffic[arc]), func(n int) bool {
+			trial[arc] = int64(n)
+			return p.liveWith(trial)
+		})
+		return fmt.Errorf("a buffer of %d on %s is too small\n  the least that works is %d",
+			items[arc], p.Buffers[arc].Arc, least)
+	}
+	return nil
+}
+
+// arcsSizedByHand returns the arcs that the knobs name, in order of name.
+func (p *Plan) arcsSizedByHand() ([]int, error) {
+	if len(p.Knobs.Buffers) == 0 {
+		return nil, nil
+	}
+	var names []string
+	for _, a := range p.Graph.Arcs {
+		names = append(names, a.Name)
+	}
+	var arcs []int
+	for _, name := range slices.Sorted(maps.Keys(p.Knobs.Buffers)) {
+		arc := slices.Index(names, name)
+		if arc < 0 {
+			hint := spelling.Hint(name, names, "`crx check` lists its arcs")
+			return nil, fmt.Errorf("%s has no arc %s\n  %s", p.Radio().Spec.Name, name, hint)
+		}
+		arcs = append(arcs, arc)
+	}
+	return arcs, nil
+}
+
+// liveWith reports whether the radio is live with room for some items on each arc, beside
+// any delay's tokens.
+func (p *Plan) liveWith(items []int64) bool {
+	g := p.graphAsRun()
+	for arc, a := range g.Arcs {
+		if items[arc] < a.Produce[0] {
+			return false
+		}
+		// Free room is modelled as tokens on an arc in the other direction.
+		room := sdf.Arc{From: a.To, To: a.From, Produce: a.Consume, Consume: a.Produce, Tokens: items[arc]}
+		g.Arcs = append(g.Arcs, room)
+	}
+	analysis, err := sdf.Analyse(context.Background(), g)
+	return err == nil && analysis.Live()
+}
+
+// graphAsRun returns the dataflow graph as the schedule runs it: outside a loop, a delay's
+// tokens stay put, and a fused chain takes all its inputs at once.
+func (p *Plan) graphAsRun() *sdf.Graph {
+	g := p.Graph.Dataflow()
+	stepOf := p.stepOfNodes()
+	for arc, a := range g.Arcs {
+		if stepOf[a.From] != stepOf[a.To] {
+			g.Arcs[arc].Tokens = 0
+		}
+	}
+	for last, chain := range p.Chains() {
+		for _, node := range chain {
+			for _, arc := range p.Graph.Nodes[node].In {
+				if !p.Fused[arc] {
+					g.Arcs[arc].To = last
+				}
+			}
+		}
+	}
+	return g
+}
+
+// Fraction returns sizes for Knobs.Buffers that hold an iteration's items over a divisor, or
+// where those are too few, the least that keep the radio live.
+func (p *Plan) Fraction(ctx context.Context, divisor int64) (map[string]int, error) {
+	g := p.graphAsRun()
+	analysis, err := sdf.Analyse(ctx, g)
+	if err != nil {
+		return nil, err
+	}
+	least, err := analysis.LeastBuffers(ctx)
+	if err != nil {
+		return nil, err
+	}
+	sizes := map[string]int{}
+	for arc, a := range g.Arcs {
+		if !p.Fused[arc] {
+			sizes[a.Name] = int(max(least.Sizes[arc]-a.Tokens, a.Produce[0], p.Traffic[arc]/divisor))
+		}
+	}
+	return sizes, nil
+}

@@ -1,0 +1,135 @@
+package plan
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"sync"
+
+	"github.com/crx-radio/crx/internal/results"
+	"github.com/crx-radio/crx/transform"
+	"github.com/crx-radio/crx/transform/flow"
+)
+
+// A Plan is a radio with its schedule and the sizes of its buffers. Nothing changes it.
+type Plan struct {
+	Layout
+	// Planner made it, and holds its radio.
+	Planner *Planner
+	// Knobs are as they apply. Planning with them again gives this plan, with no profiling.
+	// Their Parts are nil if there is only one.
+	Knobs results.Knobs
+
+	Buffers []results.Buffer
+	// MemoryBytes is their total.
+	MemoryBytes int64
+}
+
+// A Machine is what planning needs to know of a back end. The zero value runs on one core.
+type Machine struct {
+	// Profile returns each block's seconds a firing. Without it, no graph is cut.
+	Profile func(context.Context, *Planner) ([]float64, error)
+	// Cores, if not 0, is how many it always uses, whatever the knobs ask.
+	Cores int
+}
+
+// Apply returns the knobs as the machine takes them, with no value left to a default.
+func (m Machine) Apply(k results.Knobs) results.Knobs {
+	k.Scale = max(k.Scale, 1)
+	k.Cores = cmp.Or(m.Cores, max(k.Cores, 1))
+	return k
+}
+
+// A Planner makes the plans of one radio. It profiles the radio once at most, so that its plans
+// are cut alike. It may be used by several goroutines at once.
+type Planner struct {
+	Radio   *transform.Radio
+	Machine Machine
+
+	schedule    Layout
+	firingTimes func() ([]float64, error)
+}
+
+// NewPlanner schedules a radio, which must be live.
+func NewPlanner(r *transform.Radio, m Machine) (*Planner, error) {
+	layout, err := schedule(r)
+	if err != nil {
+		return nil, err
+	}
+	p := &Planner{Radio: r, Machine: m, schedule: layout}
+	p.firingTimes = sync.OnceValues(func() ([]float64, error) { return m.Profile(context.Background(), p) })
+	return p, nil
+}
+
+// Plan sizes the buffers by equation 6.1 of Fayez 2013.
+func (p *Planner) Plan(k results.Knobs) (*Plan, error) { return p.plan(k, !k.Baseline) }
+
+func (p *Planner) plan(k results.Knobs, fuse bool) (*Plan, error) {
+	if k.Scale < 0 || k.Cores < 0 {
+		return nil, fmt.Errorf("the scale is %d and the cores %d; the least that works is 1", k.Scale, k.Cores)
+	}
+	plan := &Plan{Layout: p.schedule, Planner: p, Knobs: p.Machine.Apply(k)}
+	if err := plan.cut(); err != nil {
+		return nil, err
+	}
+	plan.fuse(func(a *flow.Arc) bool {
+		_, sizedByHand := k.Buffers[a.Name]
+		return fuse && !sizedByHand
+	})
+	if err := plan.sizeBuffers(); err != nil {
+		return nil, err
+	}
+	if err := plan.checkSizes(); err != nil {
+		return nil, err
+	}
+	return plan, nil
+}
+
+// Radio returns the radio that it is for.
+func (p *Plan) Radio() *transform.Radio { return p.Planner.Radio }
+
+// Again plans afresh from the radio, and keeps only the cut. It is the planning that a
+// reconfiguration takes.
+func (p *Plan) Again() (*Plan, error) {
+	planner, err := NewPlanner(p.Radio(), p.Planner.Machine)
+	if err != nil {
+		return nil, err
+	}
+	knobs := p.Knobs
+	if knobs.Parts == nil {
+		knobs.Cores = 1
+	}
+	return planner.Plan(knobs)
+}
+
+// BatchSeconds returns how long the signal in the longest batch lasts.
+func (p *Plan) BatchSeconds() float64 {
+	longest := 0.0
+	for arc, b := range p.Buffers {
+		if p.Rates[arc] > 0 && !b.Fused {
+			longest = max(longest, float64(b.Items)/p.Rates[arc])
+		}
+	}
+	return longest
+}
+
+// HeldSeconds returns the most signal that all the buffers can hold.
+func (p *Plan) HeldSeconds() float64 {
+	total := 0.0
+	for arc, b := range p.Buffers {
+		if p.Rates[arc] > 0 && !b.Fused {
+			total += float64(b.Items+b.Initial+b.Crossing) / p.Rates[arc]
+		}
+	}
+	return total
+}
+
+// HeldIterations returns the most iterations that all the buffers can hold. That bounds
+// what is in flight, however a payload is coded on the way.
+func (p *Plan) HeldIterations() float64 {
+	total := 0.0
+	for arc, b := range p.Buffers {
+		total += float64(b.Items+b.Initial+b.Crossing) / float64(p.Traffic[arc])
+	}
+	return total
+}
