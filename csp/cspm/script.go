@@ -3,10 +3,8 @@ package cspm
 import (
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strconv"
 
-	"github.com/crx-radio/crx/csp"
 	"github.com/crx-radio/crx/csp/cspm/internal/syntax"
 	"github.com/crx-radio/crx/internal/process"
 	"github.com/crx-radio/crx/internal/source"
@@ -68,18 +66,22 @@ func Parse(name string, text []byte, o Options) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	tree, err := syntax.Parse(file, func(from *source.File, name string) (*source.File, error) {
-		if o.Sealed {
-			return nil, fmt.Errorf("this spec may not include %s, or any file", name)
-		} else if !filepath.IsAbs(name) {
-			name = filepath.Join(filepath.Dir(from.Name), name)
-		}
-		return source.OpenIncluded(name)
-	})
+	tree, err := syntax.Parse(file, o.include)
 	if err != nil {
 		return nil, err
 	}
 	return &Program{file: file, tree: tree}, nil
+}
+
+// include opens a file that another names.
+func (o Options) include(from *source.File, name string) (*source.File, error) {
+	if o.Sealed {
+		return nil, fmt.Errorf("this spec may not include %s, or any file", name)
+	}
+	if !filepath.IsAbs(name) {
+		name = filepath.Join(filepath.Dir(from.Name), name)
+	}
+	return source.OpenIncluded(name)
 }
 
 // Script is the half of Read that sets the knobs, as Options.Set does, and checks the names.
@@ -90,24 +92,33 @@ func (p *Program) Script(set map[string]string) (*Script, error) {
 // newScript changes the tree that it is given.
 func newScript(file *source.File, tree *syntax.Script, set map[string]string) (*Script, error) {
 	s := &Script{file: file}
-	if err := s.setKnobs(tree, set); err != nil {
+	err := s.setKnobs(tree, set)
+	if err != nil {
 		return nil, err
 	}
-	var err error
 	s.evaluator, err = declare(tree)
 	if err != nil {
 		return nil, err
 	}
 	for _, a := range tree.Assertions {
-		s.Assertions = append(s.Assertions, Assertion{a.Text, a.Process != nil, a.Model, a.Negated, s, a.Process})
+		s.Assertions = append(s.Assertions, Assertion{
+			Text:     a.Text,
+			Deadlock: a.Process != nil,
+			Model:    a.Model,
+			Negated:  a.Negated,
+			script:   s,
+			process:  a.Process,
+		})
 	}
 	return s, nil
 }
 
+// setKnobs lists the names that are defined as numbers, and writes their new values into the tree.
 func (s *Script) setKnobs(tree *syntax.Script, set map[string]string) error {
 	for _, d := range tree.Definitions {
 		body := d.Clauses[0].Body
-		if d.Groups != nil || d.Pattern != nil || body.Op != syntax.Number {
+		isKnob := d.Groups == nil && d.Pattern == nil && body.Op == syntax.Number
+		if !isKnob {
 			continue
 		}
 		if text, given := set[d.Name]; given {
@@ -125,69 +136,8 @@ func (s *Script) setKnobs(tree *syntax.Script, set map[string]string) error {
 // Knobs lists what Options.Set can change; its type is internal to crx.
 func (s *Script) Knobs() []process.Knob { return s.knobs }
 
-// processes lists those that take no parameters, in the order defined.
-func (s *Script) processes() (names []string) {
-	for _, d := range s.evaluator.definitions {
-		if d.process && d.Groups == nil && d.group == s.evaluator.definitions[0].group {
-			names = append(names, d.Name)
-		}
-	}
-	return names
-}
-
 // Defines reports whether the script defines a name at its top level.
 func (s *Script) Defines(name string) bool {
 	v := s.evaluator.globals[name]
 	return v != nil && v.kind == kindFunction
-}
-
-// Network returns the process that an assertion is about.
-func (a Assertion) Network() (*csp.Network, error) {
-	if !a.Deadlock {
-		return nil, fmt.Errorf("%s is not about deadlock", a.Text)
-	}
-	return a.script.network(a.process)
-}
-
-// Network returns a process, given by its name or by an expression. With none it
-// returns MAIN, or else the last process that has no parameters.
-func (s *Script) Network(entry string) (*csp.Network, error) {
-	switch names := s.processes(); {
-	case entry != "":
-	case slices.Contains(names, "MAIN"):
-		entry = "MAIN"
-	case names == nil:
-		return nil, s.file.At(0).Errorf("there is no process to check").Fix("add a line such as: assert P(0) :[deadlock free]")
-	default:
-		entry = names[len(names)-1]
-	}
-	n, err := syntax.ParseExpr(&source.File{Name: "--entry", Text: entry})
-	if err != nil {
-		return nil, err
-	}
-	r := &resolver{evaluator: s.evaluator}
-	if r.node(n, nil, uses{}, nil); r.errors.Err() != nil {
-		return nil, r.errors.Err()
-	}
-	r.findProcesses()
-	return s.network(n)
-}
-
-func (s *Script) network(n *syntax.Node) (*csp.Network, error) {
-	name := source.Printable(n.Source())
-	sys := &system{
-		evaluator: s.evaluator, names: map[string]int{}, rules: map[process.Party][]process.Rule{},
-		byEvent: map[*value][]int{}, byChannel: map[*value][]int{}, merged: map[*value][]int{},
-		channels: map[*value]int{}, calls: map[*process.Process]*value{},
-		tree: &process.Tree{Root: &process.Process{Name: name, Label: name, Pos: n.Pos}, Knobs: s.knobs},
-	}
-	if fault := sys.run(func() { sys.split(sys.process(n, nil), nil, 0, sys.tree.Root) }); fault != nil {
-		if fault.Pos.File == nil {
-			fault.Pos = n.Pos
-		}
-		return nil, fault
-	}
-	sys.findAlphabets()
-	sys.findPorts()
-	return &csp.Network{Name: name, Tree: sys.tree, Model: func(yield func(process.System) bool) { yield(sys) }}, nil
 }
