@@ -29,7 +29,7 @@ type Block struct {
 	Cell  diagram.Cell
 }
 
-// A Wire joins ports of two Blocks.
+// A Wire joins the output Out of the Block From to the input In of the Block To.
 type Wire struct{ From, Out, To, In int }
 
 // A span is the Blocks that stand for one node.
@@ -49,19 +49,25 @@ func (t Table) Translate(tool block.Tool, g *flow.Graph, knobs map[string]string
 
 	var spans []span
 	for _, n := range g.Nodes {
-		use := use{node: n, item: g.Arcs[slices.Concat(n.Out, n.In)[0]].Item, variables: variables}
-		steps := t.steps(tool, n.Block, use.item.Scalar)
+		u := use{node: n, item: itemOf(g, n), variables: variables}
+		steps := t.steps(tool, n.Block, u.item.Scalar)
 		if steps == nil {
 			steps = []Step{{}}
 			m.Missing = append(m.Missing, n.Name)
 		}
-		spans = append(spans, m.addSteps(steps, use, names))
+		spans = append(spans, m.addSteps(steps, u, names))
 	}
 	for arc := range g.Arcs {
 		m.addWire(g, arc, spans)
 	}
 	m.layOut()
 	return m
+}
+
+// itemOf returns what a node's first output carries, or with none, its first input.
+func itemOf(g *flow.Graph, n *flow.Node) block.Item {
+	arcs := slices.Concat(n.Out, n.In)
+	return g.Arcs[arcs[0]].Item
 }
 
 // addSteps adds a node's counterpart, with a wire from each step to the next.
@@ -78,6 +84,7 @@ func (m *Model) addSteps(steps []Step, u use, names namespace) span {
 	return span{first: first, last: len(m.Blocks) - 1}
 }
 
+// addWire joins the last step of an arc's producer to the first step of its consumer.
 func (m *Model) addWire(g *flow.Graph, arc int, spans []span) {
 	a := g.Arcs[arc]
 	producer := g.Nodes[a.From]

@@ -63,7 +63,8 @@ func (u use) expand(name string, whole bool) string {
 		return "${" + name + "}"
 	}
 	var terms []string
-	switch p := n.Block.Parameters[i]; {
+	p := n.Block.Parameters[i]
+	switch {
 	case p.Kind == block.Text || p.Kind == block.Choice:
 		return quote(n.Config.Text(name))
 	case p.Kind == block.ComplexNumber:
@@ -115,10 +116,12 @@ var (
 func (u use) formula(i int) string {
 	n := u.node
 	number := n.Args[i][0]
-	if i >= len(n.Formulas) || !portable.MatchString(n.Formulas[i]) || !u.gives(n.Formulas[i], number) {
+	written := i < len(n.Formulas) && portable.MatchString(n.Formulas[i])
+	if !written || !u.gives(n.Formulas[i], number) {
 		return units.Number(number)
 	}
-	return knobName.ReplaceAllStringFunc(n.Formulas[i], func(knob string) string { return u.variables[knob].Name })
+	variableName := func(knob string) string { return u.variables[knob].Name }
+	return knobName.ReplaceAllStringFunc(n.Formulas[i], variableName)
 }
 
 // gives reports whether a formula over the knobs comes to a number, as a REAL32.

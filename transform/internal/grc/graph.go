@@ -2,116 +2,138 @@ package grc
 
 import (
 	"fmt"
-	"math"
 	"math/big"
 	"slices"
 	"strings"
 
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/units"
-	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/transform/flow"
 )
 
-// maxDenominator bounds a ratio such as a resampler's; a finer one is rounded.
-const maxDenominator = 1 << 16
-
 // Graph returns the stream blocks with their rates, and notes of what was assumed.
 func (f *Flowgraph) Graph(rates Rates) (g *flow.Graph, notes []string, err error) {
-	if fault := source.Catch(func() { g, notes = f.graph(rates) }); fault != nil {
+	fault := source.Catch(func() { g, notes = f.graph(rates) })
+	if fault != nil {
 		return nil, nil, fault
 	}
 	return g, notes, nil
 }
 
+// graph numbers the nodes as the uses, and the arcs as the streams.
 func (f *Flowgraph) graph(rates Rates) (g *flow.Graph, notes []string) {
-	streams, used := f.direct(), map[*block]bool{}
-	for _, s := range streams {
-		used[s.from.block], used[s.to.block] = true, true
-	}
+	streams := f.directStreams()
+	uses := f.streamBlocks(streams, rates)
+
 	g = &flow.Graph{Name: f.Name}
-	var uses []use
-	var unknown []*block
-	node := map[*block]int{}
-	for _, b := range f.order {
-		if !used[b] {
-			continue
-		}
-		u := use{f, b, rates.find(b)}
-		if node[b], uses = g.Add(&flow.Node{Name: b.name, Pos: b.pos, Block: &radios.Block{Name: b.id}}), append(uses, u); u.row == nil {
-			unknown = append(unknown, b)
-		}
-	}
-	if unknown != nil {
-		panic(unknownBlocks(unknown))
+	nodeOf := map[*instance]int{}
+	for _, u := range uses {
+		nodeOf[u.instance] = g.Add(&flow.Node{Name: u.name, Pos: u.pos, Block: &block.Block{Name: u.id}})
 	}
 	for _, s := range streams {
-		g.Join(&flow.Arc{Name: s.from.String() + "->" + s.to.String(), Pos: s.pos, From: node[s.from.block], To: node[s.to.block], Item: uses[node[s.from.block]].item(s.from.index)})
+		from := nodeOf[s.from.block]
+		g.Join(&flow.Arc{
+			Name: s.from.String() + "->" + s.to.String(),
+			Pos:  s.pos,
+			From: from,
+			To:   nodeOf[s.to.block],
+			Item: uses[from].item(s.from.index),
+		})
 	}
+
 	for i, u := range uses {
-		if u.setRates(g, g.Nodes[i], streams) {
-			notes = append(notes, fmt.Sprintf("the ratio of %s is rounded to a fraction with terms up to %s", u.name, units.Grouped(maxDenominator)))
+		rounded := u.setRates(g, g.Nodes[i], streams)
+		if rounded {
+			notes = append(notes, fmt.Sprintf("the ratio of %s is rounded to a fraction with terms up to %s",
+				u.name, units.Grouped(maxDenominator)))
 		}
 	}
 	if f.messages > 0 {
-		notes = append(notes, units.Count(int64(f.messages), "message connection")+" set aside: only streams have rates")
+		connections := units.Count(int64(f.messages), "message connection")
+		notes = append(notes, connections+" set aside: only streams have rates")
 	}
 	return g, notes
 }
 
-func unknownBlocks(blocks []*block) *source.Error {
+// streamBlocks returns the blocks that the streams join, in the file's order, each with its row.
+func (f *Flowgraph) streamBlocks(streams []stream, rates Rates) []use {
+	joined := map[*instance]bool{}
+	for _, s := range streams {
+		joined[s.from.block] = true
+		joined[s.to.block] = true
+	}
+	var uses []use
+	var unknown []*instance
+	for _, b := range f.blocks {
+		if !joined[b] {
+			continue
+		}
+		u := use{instance: b, row: rates.find(b), variables: f.variable}
+		if u.row == nil {
+			unknown = append(unknown, b)
+		}
+		uses = append(uses, u)
+	}
+	if unknown != nil {
+		panic(unknownBlocks(unknown))
+	}
+	return uses
+}
+
+func unknownBlocks(blocks []*instance) *source.Error {
 	var ids []string
 	for _, b := range blocks {
 		ids = append(ids, b.id)
 	}
-	return blocks[0].pos.Errorf("the rates of %s are not known", strings.Join(slices.Compact(slices.Sorted(slices.Values(ids))), ", ")).
+	slices.Sort(ids)
+	ids = slices.Compact(ids)
+	return blocks[0].pos.Errorf("the rates of %s are not known", strings.Join(ids, ", ")).
 		Fix("give them in a file for --mapping, as in\n    grc:\n      %s: {consume: 1, produce: 1, item: complex}\n"+
 			"  or let GNU Radio expand the graph: crx sweep FILE --engine gnuradio --dir DIR", blocks[0].id)
 }
 
-// setRates makes a firing the least that moves whole items on every port.
+// setRates gives a node's arcs their rates, for the least firing that moves whole items on
+// every port. It reports whether a ratio had to be rounded.
 func (u use) setRates(g *flow.Graph, n *flow.Node, streams []stream) (rounded bool) {
-	var rates []*big.Rat
+	var rates []*big.Rat // of the inputs, and then the outputs
 	for _, arc := range n.In {
-		rates = append(rates, u.positive("consume", "1", streams[arc].to.index))
+		rates = append(rates, u.count("consume", streams[arc].to.index))
 	}
 	for _, arc := range n.Out {
-		rates = append(rates, u.positive("produce", "1", streams[arc].from.index))
+		rates = append(rates, u.count("produce", streams[arc].from.index))
 	}
-	firing := big.NewRat(1, 1)
-	for i, r := range rates {
-		if r.Denom().Cmp(big.NewInt(maxDenominator)) > 0 {
-			rates[i], rounded = nearby(r), true
+	for i, rate := range rates {
+		if rate.Denom().Cmp(big.NewInt(maxDenominator)) > 0 {
+			rates[i] = approximate(rate)
+			rounded = true
 		}
-		firing.Mul(firing, new(big.Rat).SetInt(new(big.Rat).Mul(rates[i], firing).Denom()))
 	}
-	for i, r := range rates {
-		items, _ := new(big.Rat).Mul(r, firing).Float64()
-		if items > maxCount {
-			panic(u.pos.Errorf("a firing of %s moves over 2^30 items", u.name).Fix("use a simpler ratio"))
-		} else if i < len(n.In) {
-			g.Arcs[n.In[i]].Consume = radios.Input{Rate: int(items)}
-			continue
+
+	multiple := commonDenominator(rates)
+	for i, arc := range n.In {
+		g.Arcs[arc].Consume = block.Input{Rate: u.firingItems(rates[i], multiple)}
+	}
+	for i, arc := range n.Out {
+		out := block.Output{
+			Rate:    u.firingItems(rates[len(n.In)+i], multiple),
+			Initial: u.wholeCount("delay", streams[arc].from.index),
 		}
-		arc := n.Out[i-len(n.In)]
-		out := radios.Output{Rate: int(items), Initial: u.whole("delay", "0", streams[arc].from.index)}
 		if strings.EqualFold(u.row["variable"], "true") {
-			out.Bound, out.Burst = out.Rate, 1
+			// GNU Radio runs the block, so the bounds only have to mark the arc as variable.
+			out.Bound = out.Rate
+			out.Burst = 1
 		}
 		g.Arcs[arc].Produce = out
 	}
 	return rounded
 }
 
-// nearby is the last convergent of a continued fraction within maxDenominator.
-func nearby(r *big.Rat) *big.Rat {
-	x, _ := r.Float64()
-	p, q, oldP, oldQ := 1.0, 0.0, 0.0, 1.0
-	for a := math.Floor(x); a*q+oldQ <= maxDenominator; a = math.Floor(x) {
-		p, q, oldP, oldQ, x = a*p+oldP, a*q+oldQ, p, q, 1/(x-a)
+// firingItems returns a rate times the multiple that makes it whole.
+func (u use) firingItems(rate, multiple *big.Rat) int {
+	items, _ := new(big.Rat).Mul(rate, multiple).Float64()
+	if items > maxCount {
+		panic(u.pos.Errorf("a firing of %s moves over 2^30 items", u.name).Fix("use a simpler ratio"))
 	}
-	if p == 0 {
-		return big.NewRat(1, maxDenominator)
-	}
-	return big.NewRat(int64(p), int64(q))
+	return int(items)
 }

@@ -1,128 +1,132 @@
 package grc
 
 import (
-	"context"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
-
-	"github.com/crx-radio/crx/internal/source"
-	"github.com/crx-radio/crx/sdf"
 	"github.com/crx-radio/crx/transform/internal/domain"
 )
 
-type document struct {
-	Options     entry      `yaml:"options"`
-	Blocks      []entry    `yaml:"blocks"`
-	Connections []flowList `yaml:"connections"`
-	Metadata    struct {
-		Format int `yaml:"file_format"`
-	} `yaml:"metadata"`
-}
-
-type entry struct {
-	Name       string            `yaml:"name,omitempty"`
-	ID         string            `yaml:"id,omitempty"`
-	Parameters map[string]string `yaml:"parameters"`
-	States     struct {
-		Coordinate [2]int `yaml:"coordinate,flow"`
-		Rotation   int    `yaml:"rotation"`
-		State      string `yaml:"state"`
-	} `yaml:"states"`
-}
-
-// A flowList is written on one line.
-type flowList []string
-
-func (l flowList) MarshalYAML() (any, error) {
-	var n yaml.Node
-	err := n.Encode([]string(l))
-	n.Style = yaml.FlowStyle
-	return &n, err
-}
-
-func placed(name, id string, x, y int, parameters map[string]string) entry {
-	e := entry{Name: name, ID: id, Parameters: parameters}
-	e.States.Coordinate, e.States.State = [2]int{16 + x, 16 + y}, "enabled"
-	return e
-}
-
-// The canvas, in Companion's units.
+// The canvas, in Companion's units. Rows of variables lie above the stream blocks. The spacing
+// leaves room for a block's list of parameters, and keeps to Companion's grid of 8.
 const (
-	columns, columnWidth, rowHeight = 6, 296, 216
-	variableWidth, variableHeight   = 176, 120
-	variablesInRow                  = columns * columnWidth / variableWidth
+	margin = 16
+
+	blocksInRow = 6
+	blockWidth  = 296
+	blockHeight = 216
+
+	variableWidth     = 176
+	variableHeight    = 120
+	variablesInRow    = blocksInRow * blockWidth / variableWidth
+	gapBelowVariables = 40
 )
 
-// Sizing says what buffers to ask GNU Radio for.
-type Sizing struct {
-	// Scale is 0 for its own. Iteration is our items on the busiest arc at scale 1.
-	Scale     int
-	Iteration int64
-	Rates     Rates
+// fileParameters are the command-line parameters that a counterpart may name as its file. Their
+// defaults let a flowgraph run with no files.
+var fileParameters = []domain.Setting{
+	{Name: "in_file", Value: "/dev/urandom"},
+	{Name: "out_file", Value: "/dev/null"},
+	{Name: "rf_in_file", Value: "/dev/zero"},
+	{Name: "rf_out_file", Value: "/dev/null"},
 }
 
 // Write writes a flowgraph that needs no display. Its files are command-line parameters.
 func Write(w io.Writer, m *domain.Model, s Sizing) error {
-	d := &document{Options: placed("", "", 0, 0, map[string]string{
-		"id": m.Name, "title": m.Name, "generate_options": "no_gui", "run_options": "run", "output_language": "python", "description": "Exported by crx",
-	})}
-	d.Metadata.Format = 1
-	add := func(name, id string, parameters map[string]string) {
-		n := len(d.Blocks) + 1
-		d.Blocks = append(d.Blocks, placed(name, id, n%variablesInRow*variableWidth, n/variablesInRow*variableHeight, parameters))
-	}
-	add("imports", "import", map[string]string{"imports": "import os"})
+	d := newDocument(m.Name)
+	d.addVariable("imports", "import", map[string]string{"imports": "import os"})
 	for _, v := range m.Variables {
-		add(v.Name, "variable", map[string]string{"value": v.Value})
+		d.addVariable(v.Name, "variable", map[string]string{"value": v.Value})
 	}
-	for _, p := range [][3]string{
-		{"in_file", "str", "/dev/urandom"}, {"out_file", "str", "/dev/null"}, {"rf_in_file", "str", "/dev/zero"}, {"rf_out_file", "str", "/dev/null"},
-	} {
-		if mentions(m, p[0]) {
-			add(p[0], "parameter", map[string]string{"label": p[0], "type": p[1], "value": p[2]})
+	for _, p := range fileParameters {
+		if mentions(m, p.Name) {
+			d.addVariable(p.Name, "parameter", map[string]string{"label": p.Name, "type": "str", "value": p.Value})
 		}
 	}
 	if s.Scale > 0 {
-		add("buffer_scale", "variable", map[string]string{"value": fmt.Sprint(s.Scale)})
+		d.addVariable(scaleVariable, "variable", map[string]string{"value": strconv.Itoa(s.Scale)})
 	}
-	d.addStreams(m, s.Rates, (len(d.Blocks)/variablesInRow+1)*variableHeight+40)
+	d.addBlocks(m, s.Rates)
+	d.addConnections(m)
+
+	// A stand-in has no rates that could be read back, and cannot be run.
 	if s.Scale > 0 && m.Missing == nil {
-		if err := d.size(s); err != nil {
+		err := d.sizeBuffers(s)
+		if err != nil {
 			return fmt.Errorf("sizing the exported buffers: %w", err)
 		}
 	}
 	return d.encode(w)
 }
 
-func mentions(m *domain.Model, name string) bool {
-	return slices.ContainsFunc(m.Blocks, func(b domain.Block) bool {
-		return slices.ContainsFunc(b.Settings, func(s domain.Setting) bool { return s.Value == name })
-	})
+func newDocument(name string) *document {
+	options := map[string]string{
+		"id":               name,
+		"title":            name,
+		"description":      "Exported by crx",
+		"generate_options": "no_gui",
+		"run_options":      "run",
+		"output_language":  "python",
+	}
+	return &document{
+		Options:  entry{Parameters: options, States: enabledAt(0, 0)},
+		Metadata: metadata{Format: fileFormat},
+	}
 }
 
-func (d *document) addStreams(m *domain.Model, rates Rates, top int) {
+func enabledAt(x, y int) states {
+	return states{Coordinate: [2]int{margin + x, margin + y}, State: "enabled"}
+}
+
+// addVariable adds a block that has no ports, in the next place at the top of the canvas.
+func (d *document) addVariable(name, id string, parameters map[string]string) {
+	place := len(d.Blocks) + 1 // the options have the first
+	x := place % variablesInRow * variableWidth
+	y := place / variablesInRow * variableHeight
+	d.Blocks = append(d.Blocks, entry{Name: name, ID: id, Parameters: parameters, States: enabledAt(x, y)})
+}
+
+// mentions reports whether any block has a setting that is just a name.
+func mentions(m *domain.Model, name string) bool {
 	for _, b := range m.Blocks {
-		parameters := map[string]string{}
 		for _, s := range b.Settings {
-			parameters[s.Name] = s.Value
+			if s.Value == name {
+				return true
+			}
 		}
-		if b.Alone && b.Class != "" {
-			declareRates(parameters, b, rates)
+	}
+	return false
+}
+
+// addBlocks adds the stream blocks, below the variables.
+func (d *document) addBlocks(m *domain.Model, rates Rates) {
+	variableRows := len(d.Blocks)/variablesInRow + 1
+	top := variableRows*variableHeight + gapBelowVariables
+	for _, b := range m.Blocks {
+		e := entry{Name: b.Name, ID: b.Class, Parameters: map[string]string{}}
+		for _, s := range b.Settings {
+			e.Parameters[s.Name] = s.Value
 		}
 		if b.Class == "" {
 			// Companion shows a block that it lacks in red, and keeps its connections.
-			b.Class, parameters["comment"] = "crx_"+b.Name, "GNU Radio has no counterpart for "+b.Node.Block.Name
+			e.ID = "crx_" + b.Name
+			e.Parameters["comment"] = "GNU Radio has no counterpart for " + b.Node.Block.Name
+		} else if b.Alone {
+			declareRates(e.Parameters, b, rates)
 		}
-		column, row := m.Place(b, columns)
-		d.Blocks = append(d.Blocks, placed(b.Name, b.Class, column*columnWidth, top+row*rowHeight, parameters))
+		column, row := m.Place(b, blocksInRow)
+		e.States = enabledAt(column*blockWidth, top+row*blockHeight)
+		d.Blocks = append(d.Blocks, e)
 	}
+}
+
+func (d *document) addConnections(m *domain.Model) {
 	for _, w := range m.Wires {
-		d.Connections = append(d.Connections, flowList{m.Blocks[w.From].Name, fmt.Sprint(w.Out), m.Blocks[w.To].Name, fmt.Sprint(w.In)})
+		from := m.Blocks[w.From].Name
+		to := m.Blocks[w.To].Name
+		d.Connections = append(d.Connections, connection{from, strconv.Itoa(w.Out), to, strconv.Itoa(w.In)})
 	}
 }
 
@@ -144,54 +148,10 @@ func declareRates(parameters map[string]string, b domain.Block, rates Rates) {
 		lengths = append(lengths, strconv.Itoa(item.Length))
 		variable = variable || out.Bound > 0 || out.Burst > 0
 	}
-	byPort := func(values []string) string { return `"[` + strings.Join(values, ", ") + `][port]"` }
 	line := fmt.Sprintf("crx: {consume: %s, produce: %s, item: %s, vlen: %s, variable: %t}",
 		byPort(consume), byPort(produce), byPort(items), byPort(lengths), variable)
 	parameters["comment"] = strings.TrimSpace(parameters["comment"] + "\n" + line)
 }
 
-func (d *document) encode(w io.Writer) error {
-	e := yaml.NewEncoder(w)
-	e.SetIndent(2)
-	return e.Encode(d)
-}
-
-// defaultBytes is GNU Radio's own buffer. A maximum can only lower it, and a minimum
-// only raise it; given both, it heeds the maximum alone.
-const defaultBytes = 64 << 10
-
-// size reads the flowgraph back, for the traffic between the blocks of each chain.
-func (d *document) size(s Sizing) error {
-	var text strings.Builder
-	if err := d.encode(&text); err != nil {
-		return err
-	}
-	f, err := Read(&source.File{Name: "the export", Text: text.String()})
-	if err != nil {
-		return err
-	}
-	g, _, err := f.Graph(s.Rates)
-	if err != nil {
-		return err
-	}
-	a, err := sdf.Analyse(context.Background(), g.Dataflow())
-	if err != nil {
-		return err
-	}
-	traffic, err := a.Traffic()
-	if err != nil {
-		return err
-	}
-	times, outputs := max(s.Iteration/slices.Max(traffic), 1), map[string]int{}
-	for i, arc := range g.Arcs {
-		outputs[g.Nodes[arc.From].Name] = i
-	}
-	for _, e := range d.Blocks {
-		if i, sends := outputs[e.Name]; sends {
-			items, usual := fmt.Sprintf("%d * buffer_scale", traffic[i]*times), defaultBytes/g.Arcs[i].Item.Bytes()
-			e.Parameters["minoutbuf"] = items
-			e.Parameters["maxoutbuf"] = fmt.Sprintf("%[1]s if %[1]s < %d else 0", items, usual)
-		}
-	}
-	return nil
-}
+// byPort returns the column of a row that has one of the values for each port.
+func byPort(values []string) string { return `"[` + strings.Join(values, ", ") + `][port]"` }

@@ -3,135 +3,117 @@ package moml
 
 import (
 	"encoding/xml"
-	"fmt"
 	"io"
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/crx-radio/crx/transform/flow"
 	"github.com/crx-radio/crx/transform/internal/domain"
 )
 
-const (
-	prologue = `<?xml version="1.0" standalone="no"?>
+const prologue = `<?xml version="1.0" standalone="no"?>
 <!DOCTYPE entity PUBLIC "-//UC Berkeley//DTD MoML 1//EN" "http://ptolemy.eecs.berkeley.edu/xml/dtd/MoML_1.dtd">
 `
-	parameterClass = "ptolemy.data.expr.Parameter"
-	columns        = 6
+
+// iterations bounds a run of the model, which would otherwise never end.
+const iterations = 10
+
+// The canvas, in pixels. The director is at the top left, with rows of variables beside it
+// and the actors below. The spacing leaves room for names, and a row fits a wide screen.
+const (
+	directorX = 80
+	directorY = 40
+
+	variablesLeft  = 200
+	variablesTop   = 20
+	variablesInRow = 4
+	variableWidth  = 220
+	variableHeight = 24
+
+	actorsLeft  = 100
+	actorsTop   = 160
+	actorsInRow = 6
+	actorWidth  = 200
+	actorHeight = 110
 )
 
-// An element is an entity, property, port or relation.
-type element struct {
-	Name       string    `xml:"name,attr"`
-	Class      string    `xml:"class,attr,omitempty"`
-	Value      string    `xml:"value,attr,omitempty"`
-	Properties []element `xml:"property"`
-	Ports      []element `xml:"port"`
-	Entities   []element `xml:"entity"`
-	Relations  []element `xml:"relation"`
-	Links      []link    `xml:"link"`
-}
-
-type link struct {
-	Port     string `xml:"port,attr"`
-	Relation string `xml:"relation,attr"`
-}
-
-func parameter(name, value string) element {
-	return element{Name: name, Class: parameterClass, Value: value}
-}
-
-func location(x, y int) element {
-	return element{Name: "_location", Class: "ptolemy.kernel.util.Location", Value: fmt.Sprintf("{%d, %d}", x, y)}
-}
-
-func port(name, direction string, more ...element) element {
-	return element{Name: name, Class: "ptolemy.actor.TypedIOPort", Properties: append([]element{{Name: direction}}, more...)}
-}
-
-// Write gives the scale to the director, as its vectorization factor.
+// Write writes the model of a graph. The scale becomes the director's vectorization factor.
 func Write(w io.Writer, m *domain.Model, g *flow.Graph, scale int) error {
+	top := element{Name: m.Name, Class: "ptolemy.actor.TypedCompositeActor"}
+	top.Properties = append(top.Properties, director(g, scale))
+	top.addVariables(m)
+	top.addActors(m, g)
+	top.addWires(m)
+	return encode(w, top)
+}
+
+func director(g *flow.Graph, scale int) element {
 	_, components := g.Components()
-	top := element{Name: m.Name, Class: "ptolemy.actor.TypedCompositeActor", Properties: []element{{
-		Name: "SDF Director", Class: "ptolemy.domains.sdf.kernel.SDFDirector", Properties: []element{
-			parameter("iterations", "10"), parameter("vectorizationFactor", strconv.Itoa(scale)),
-			parameter("allowDisconnectedGraphs", strconv.FormatBool(components > 1)), location(80, 40),
+	return element{
+		Name:  "SDF Director",
+		Class: "ptolemy.domains.sdf.kernel.SDFDirector",
+		Properties: []element{
+			parameter("iterations", strconv.Itoa(iterations)),
+			parameter("vectorizationFactor", strconv.Itoa(scale)),
+			parameter("allowDisconnectedGraphs", strconv.FormatBool(components > 1)),
+			location(directorX, directorY),
 		},
-	}}}
+	}
+}
+
+func (e *element) addVariables(m *domain.Model) {
 	for i, v := range m.Variables {
+		column := i % variablesInRow
+		row := i / variablesInRow
 		p := parameter(v.Name, v.Value)
 		p.Properties = []element{
-			{Name: "_hideName", Class: "ptolemy.kernel.util.SingletonAttribute"}, {Name: "_icon", Class: "ptolemy.vergil.icon.ValueIcon"},
-			location(200+i%4*220, 20+i/4*24),
+			{Name: "_hideName", Class: "ptolemy.kernel.util.SingletonAttribute"},
+			{Name: "_icon", Class: "ptolemy.vergil.icon.ValueIcon"},
+			location(variablesLeft+column*variableWidth, variablesTop+row*variableHeight),
 		}
-		top.Properties = append(top.Properties, p)
+		e.Properties = append(e.Properties, p)
 	}
+}
+
+func (e *element) addActors(m *domain.Model, g *flow.Graph) {
+	top := actorsTop + len(m.Variables)/variablesInRow*variableHeight
 	for _, b := range m.Blocks {
-		column, row := m.Place(b, columns)
-		e := actor(b, g)
-		e.Properties = append(e.Properties, location(100+200*column, 160+len(m.Variables)/4*24+110*row))
-		top.Entities = append(top.Entities, e)
+		column, row := m.Place(b, actorsInRow)
+		a := actor(b, g)
+		a.Properties = append(a.Properties, location(actorsLeft+column*actorWidth, top+row*actorHeight))
+		e.Entities = append(e.Entities, a)
 	}
+}
+
+// addWires gives each output one relation, which is linked to all the inputs that it feeds.
+func (e *element) addWires(m *domain.Model) {
+	declared := map[string]bool{}
 	for _, wire := range m.Wires {
-		from, to := m.Blocks[wire.From], m.Blocks[wire.To]
-		out := portName(from, "output", wire.Out)
-		relation := element{Name: from.Name + " " + out, Class: "ptolemy.actor.TypedIORelation"}
-		if !slices.Contains(top.Links, link{from.Name + "." + out, relation.Name}) {
-			top.Relations, top.Links = append(top.Relations, relation), append(top.Links, link{from.Name + "." + out, relation.Name})
+		from := m.Blocks[wire.From]
+		to := m.Blocks[wire.To]
+		out := portName(from, output, wire.Out)
+		in := portName(to, input, wire.In)
+
+		relation := from.Name + " " + out
+		if !declared[relation] {
+			declared[relation] = true
+			e.Relations = append(e.Relations, element{Name: relation, Class: "ptolemy.actor.TypedIORelation"})
+			e.Links = append(e.Links, link{Port: from.Name + "." + out, Relation: relation})
 		}
-		top.Links = append(top.Links, link{to.Name + "." + portName(to, "input", wire.In), relation.Name})
+		e.Links = append(e.Links, link{Port: to.Name + "." + in, Relation: relation})
 	}
-	e := xml.NewEncoder(w)
-	e.Indent("", "  ")
-	if _, err := io.WriteString(w, prologue); err != nil {
-		return err
-	} else if err := e.EncodeElement(top, xml.StartElement{Name: xml.Name{Local: "entity"}}); err != nil {
+}
+
+func encode(w io.Writer, top element) error {
+	_, err := io.WriteString(w, prologue)
+	if err != nil {
 		return err
 	}
-	_, err := io.WriteString(w, "\n")
+	encoder := xml.NewEncoder(w)
+	encoder.Indent("", "  ")
+	err = encoder.EncodeElement(top, xml.StartElement{Name: xml.Name{Local: "entity"}})
+	if err != nil {
+		return err
+	}
+	_, err = io.WriteString(w, "\n")
 	return err
-}
-
-func portName(b domain.Block, usual string, index int) string {
-	if i := slices.IndexFunc(b.Settings, func(s domain.Setting) bool { return s.Name == usual+"s" }); i >= 0 {
-		names := strings.Fields(b.Settings[i].Value + " " + usual)
-		return names[min(index, max(len(names)-2, 0))]
-	} else if index > 0 {
-		return usual + strconv.Itoa(index+1)
-	}
-	return usual
-}
-
-// actor leaves out the class of each setting, so that the actor's own is kept.
-func actor(b domain.Block, g *flow.Graph) element {
-	e := element{Name: b.Name, Class: b.Class}
-	for _, s := range b.Settings {
-		if s.Name != "inputs" && s.Name != "outputs" {
-			e.Properties = append(e.Properties, element{Name: s.Name, Value: s.Value})
-		}
-	}
-	if b.Class == "ptolemy.actor.lib.Expression" {
-		e.Ports = append(e.Ports, port("input", "input"))
-	}
-	if b.Class != "" {
-		return e
-	}
-	// An actor that does nothing, at the right rates, keeps the schedule true.
-	e.Class = "ptolemy.actor.TypedAtomicActor"
-	e.Properties = append(e.Properties, element{Name: "missing", Class: "ptolemy.kernel.util.StringAttribute", Value: "Ptolemy II has no counterpart for " + b.Node.Block.Name})
-	for i, arc := range b.Node.In {
-		e.Ports = append(e.Ports, port(portName(b, "input", i), "input", parameter("tokenConsumptionRate", strconv.Itoa(g.Arcs[arc].Consume.Rate))))
-	}
-	for i, index := range b.Node.Out {
-		arc := g.Arcs[index]
-		kind := map[string]string{"COMPLEX": "complex", "REAL32": "double"}[arc.Item.Scalar.String()]
-		if kind == "" {
-			kind = "int"
-		}
-		e.Ports = append(e.Ports, port(portName(b, "output", i), "output",
-			parameter("tokenProductionRate", strconv.Itoa(arc.Produce.Rate)), parameter("tokenInitProduction", strconv.Itoa(arc.Produce.Initial)),
-			element{Name: "_type", Class: "ptolemy.actor.TypeAttribute", Value: kind}))
-	}
-	return e
 }
