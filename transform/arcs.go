@@ -9,89 +9,147 @@ import (
 	"github.com/crx-radio/crx/internal/process"
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/spelling"
-	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/transform/flow"
 )
 
-// ports returns the channels of one side of a block that are arcs.
-func (b *builder) ports(u *use, channels []int, far map[int]*process.Process, want []radios.Port, verb string) (arcs []int) {
-	var others []int
-	for _, channel := range channels {
-		if b.blocks[far[channel]] != nil {
-			arcs = append(arcs, channel)
+// A side is the inputs, or the outputs, of one use of a block.
+type side struct {
+	use      *use
+	isOutput bool
+	channels []int
+	ports    []block.Port
+	// far holds the process at the other end of each channel.
+	far map[int]*process.Process
+}
+
+func (b *builder) inputSide(u *use) side {
+	return side{use: u, channels: u.inputs, ports: u.block.Inputs, far: b.writer}
+}
+
+func (b *builder) outputSide(u *use) side {
+	return side{use: u, isOutput: true, channels: u.outputs, ports: u.block.Outputs, far: b.reader}
+}
+
+// verb says, for a message, what the block does with the side's channels.
+func (s side) verb() string {
+	if s.isOutput {
+		return "writes"
+	}
+	return "reads"
+}
+
+// connect makes the arcs in order of their producers, which orders the topology matrix's rows.
+func (b *builder) connect(uses []*use) {
+	g := b.radio.Flow
+	arcOf := map[int]int{} // by channel
+	for _, u := range uses {
+		b.joinChain(u)
+		for _, channel := range b.streams(b.outputSide(u)) {
+			arcOf[channel] = len(g.Arcs)
+			g.Join(b.newArc(u, channel))
+		}
+	}
+
+	// Join has listed each node's inputs in the order of the arcs, not of its ports.
+	for _, u := range uses {
+		n := g.Nodes[u.first]
+		n.In = nil
+		for _, channel := range b.streams(b.inputSide(u)) {
+			n.In = append(n.In, arcOf[channel])
+		}
+	}
+
+	names := nameCounts{}
+	for _, arc := range g.Arcs {
+		arc.Name = names.unique(arc.Name)
+	}
+}
+
+// joinChain adds the arcs between the nodes that a block has been opened into.
+func (b *builder) joinChain(u *use) {
+	g := b.radio.Flow
+	for n := u.first; n < u.last; n++ {
+		name := fmt.Sprintf("%s/%d", path.Dir(g.Nodes[n].Name), n-u.first+1)
+		g.Join(&flow.Arc{Name: name, Pos: u.process.Pos, From: n, To: n + 1})
+	}
+}
+
+// newArc returns the arc for a channel that one block writes and another reads.
+func (b *builder) newArc(from *use, channel int) *flow.Arc {
+	c := b.tree.Channels[channel]
+	to := b.blocks[b.reader[channel]]
+	arc := &flow.Arc{Name: c.Name, Pos: c.Pos, From: from.last, To: to.first}
+	// A relay-style channel's type is that of its meta-data, not its stream.
+	if from.relay == nil && to.relay == nil {
+		arc.Item = declaredItem(c)
+	}
+	return arc
+}
+
+// streams returns the channels of a side that lead to other blocks, and checks that they
+// match its ports.
+func (b *builder) streams(s side) []int {
+	var streams, others []int
+	for _, channel := range s.channels {
+		if b.blocks[s.far[channel]] != nil {
+			streams = append(streams, channel)
 		} else {
 			others = append(others, channel)
 		}
 	}
-	many := len(want) > 0 && want[len(want)-1].Many
-	switch {
-	case len(others) > 0 && (u.relay == nil || len(arcs) < len(want)):
-		panic(b.looseEnd(u, others, far, verb))
-	case len(arcs) < len(want) || len(arcs) > len(want) && !many:
-		panic(u.process.Pos.Errorf("%s %s %d streams, and as the block %s it needs %d", u.process.Name, verb, len(arcs), u.block.Name, len(want)).
+
+	takesMany := len(s.ports) > 0 && s.ports[len(s.ports)-1].Many
+	tooFew := len(streams) < len(s.ports)
+	tooMany := len(streams) > len(s.ports) && !takesMany
+	// Only a relay-style process may have channels besides its streams.
+	othersAllowed := s.use.relay != nil && !tooFew
+	if len(others) > 0 && !othersAllowed {
+		panic(b.looseEnd(s, others))
+	}
+	if tooFew || tooMany {
+		p := s.use.process
+		panic(p.Pos.Errorf("%s %s %d streams, and as the block %s it needs %d",
+			p.Name, s.verb(), len(streams), s.use.block.Name, len(s.ports)).
 			Fix("give each port a channel of its own; fan.out copies a stream, and add joins two"))
 	}
-	return arcs
+	return streams
 }
 
-// looseEnd blames the process that stands where a block should.
-func (b *builder) looseEnd(u *use, channels []int, far map[int]*process.Process, verb string) *source.Error {
+// looseEnd returns the error for a side with channels that lead to no block. It blames the
+// process that stands where a block should.
+func (b *builder) looseEnd(s side, channels []int) *source.Error {
 	// A process that collects progress hears from every block; a stray one, from few.
 	links := func(channel int) int {
-		if p := far[channel]; p != nil {
-			return len(p.Inputs) + len(p.Outputs)
+		p := s.far[channel]
+		if p == nil {
+			return 0
 		}
-		return 0
+		return len(p.Inputs) + len(p.Outputs)
 	}
 	channel := slices.MinFunc(channels, func(x, y int) int { return links(x) - links(y) })
-	name, p := b.tree.Channels[channel].Name, far[channel]
+
+	name := b.tree.Channels[channel].Name
+	near := s.use.process
+	far := s.far[channel]
 	switch {
-	case p == nil && verb == "writes":
-		return u.process.Pos.Errorf("%s writes %s, which nothing reads", u.process.Name, name).Fix("end the stream in data.sink, rf.out or discard")
-	case p == nil:
-		return u.process.Pos.Errorf("%s reads %s, which nothing writes", u.process.Name, name).Fix("start the stream with data.source, rf.in or another block")
-	case b.holdsBlock(p):
-		return u.process.Pos.Errorf("%s %s %s, whose other end is not in a PROC of its own", u.process.Name, verb, name).
+	case far == nil && s.isOutput:
+		return near.Pos.Errorf("%s writes %s, which nothing reads", near.Name, name).
+			Fix("end the stream in data.sink, rf.out or discard")
+	case far == nil:
+		return near.Pos.Errorf("%s reads %s, which nothing writes", near.Name, name).
+			Fix("start the stream with data.source, rf.in or another block")
+	case b.holdsBlock(far):
+		return near.Pos.Errorf("%s %s %s, whose other end is not in a PROC of its own", near.Name, s.verb(), name).
 			Fix("move the code at the other end into a PROC, and call that in the PAR")
 	}
-	return p.Pos.Errorf("%s is on the signal path, and is not a known block", p.Name).
-		Fix("%s", nearestBlock(p, slices.Sorted(maps.Keys(b.spec.mapping.processes))))
+	relays := slices.Sorted(maps.Keys(b.spec.mapping.processes))
+	return far.Pos.Errorf("%s is on the signal path, and is not a known block", far.Name).
+		Fix("%s", nearestBlock(far, relays))
 }
 
+// nearestBlock returns the remedy for a process that should have been one of the known blocks.
 func nearestBlock(p *process.Process, known []string) string {
 	nearest, _ := spelling.Nearest(p.Name, known)
 	return fmt.Sprintf("the nearest block is %s; --mapping FILE can tie %s to one", nearest, p.Name)
-}
-
-// connect makes the arcs in order of their producers, which orders Γ's rows.
-func (b *builder) connect(uses []*use) {
-	g, arcOf := b.radio.Flow, map[int]int{}
-	for _, u := range uses {
-		for n := u.first; n < u.last; n++ {
-			g.Join(&flow.Arc{Name: fmt.Sprintf("%s/%d", path.Dir(g.Nodes[n].Name), n-u.first+1), Pos: u.process.Pos, From: n, To: n + 1})
-		}
-		for _, channel := range b.ports(u, u.outputs, b.reader, u.block.Outputs, "writes") {
-			c, to := b.tree.Channels[channel], b.blocks[b.reader[channel]]
-			arc := &flow.Arc{Name: c.Name, Pos: c.Pos, From: u.last, To: to.first}
-			// A relay-style channel's type is that of its meta-data, not its stream.
-			if u.relay == nil && to.relay == nil {
-				arc.Item = declaredItem(c)
-			}
-			arcOf[channel] = len(g.Arcs)
-			g.Join(arc)
-		}
-	}
-	for _, u := range uses {
-		n := g.Nodes[u.first]
-		n.In = nil
-		for _, channel := range b.ports(u, u.inputs, b.writer, u.block.Inputs, "reads") {
-			n.In = append(n.In, arcOf[channel])
-		}
-	}
-	seen := map[string]int{}
-	for _, arc := range g.Arcs {
-		if seen[arc.Name]++; seen[arc.Name] > 1 {
-			arc.Name = fmt.Sprintf("%s#%d", arc.Name, seen[arc.Name])
-		}
-	}
 }

@@ -1,43 +1,35 @@
 package transform
 
 import (
-	"maps"
 	"math"
-	"slices"
 	"strings"
 
-	"github.com/crx-radio/crx/csp"
 	"github.com/crx-radio/crx/internal/process"
 	"github.com/crx-radio/crx/internal/source"
-	"github.com/crx-radio/crx/internal/units"
+	"github.com/crx-radio/crx/radios/block"
 )
 
-// traffic is the numbers sent on each channel.
-type traffic map[int][]process.Datum
+const (
+	// real32Tolerance is the relative error allowed in a ratio of rates. A REAL32 has about
+	// seven digits, so rates need not divide exactly.
+	real32Tolerance = 1e-6
+	// maxCallText is how many bytes of a call are searched for formulas. An argument that
+	// lies further on, as after a long table, is exported as a number.
+	maxCallText = 1000
+)
 
-// metaData runs a relay-style network for long enough to pass its values round.
-func (b *builder) metaData() traffic {
-	for _, u := range b.blocks {
-		if u.relay == nil {
-			continue
-		}
-		sent, err := csp.Traffic(b.spec.Network, 2000+200*len(b.tree.Channels))
-		if err != nil {
-			panic(b.tree.Root.Pos.Errorf("cannot follow the meta-data: %v", err))
-		}
-		return sent
-	}
-	return nil
-}
-
-func (b *builder) arguments(u *use, meta traffic) (args [][]float64) {
+// arguments returns a block's arguments, and checks them against its parameters.
+func (b *builder) arguments(u *use, meta metaData) [][]float64 {
 	values := u.process.Args
 	if u.relay != nil {
 		values = b.relayArguments(u, meta)
 	}
+	var args [][]float64
 	for i, v := range values {
 		p := u.block.Parameters[i]
-		if err := p.Check(v.Numbers); err != nil && v.Pos.File != nil {
+		isDefault := v.Pos.File == nil // which may be out of range, to mean "none"
+		err := p.Check(v.Numbers)
+		if err != nil && !isDefault {
 			panic(v.Pos.Errorf("%s: %v", u.process.Name, err).Fix("%s: %s", p.Name, p.Doc))
 		}
 		args = append(args, v.Numbers)
@@ -45,78 +37,66 @@ func (b *builder) arguments(u *use, meta traffic) (args [][]float64) {
 	return args
 }
 
-func (b *builder) relayArguments(u *use, meta traffic) (values []process.Value) {
+// relayArguments works out the arguments of a relay-style process from the meta-data.
+func (b *builder) relayArguments(u *use, meta metaData) []process.Value {
+	var values []process.Value
 	for i, f := range u.relay.args {
-		p := u.block.Parameters[i]
-		x, pos := 1.0, u.process.Pos
-		for _, term := range f {
-			datum, found := process.Datum{Number: term.number}, true
-			if term.name != "" {
-				datum, found = b.lookUp(u, term.name, meta)
-			}
-			switch {
-			case !found && p.Optional:
-				x, pos = p.Default, source.Pos{} // no place, so no check of its range
-			case !found:
-				panic(pos.Errorf("%s needs the meta-data %s, which nothing sends", u.process.Name, term.name).
-					Fix("send it from the generator, or give --set %s=VALUE", term.name))
-			case term.divide:
-				x /= datum.Number
-			default:
-				x *= datum.Number
-			}
-		}
-		// REAL32 rates need not divide exactly.
-		if p.Whole && math.Abs(x-math.Round(x)) < 1e-6*x {
-			x = math.Round(x)
-		}
-		values = append(values, process.Value{Numbers: []float64{x}, Pos: pos})
+		values = append(values, b.evaluate(u, f, u.block.Parameters[i], meta))
 	}
 	return values
 }
 
-// lookUp takes meta-data from the user, from what reaches the block, from
-// anywhere else in the radio, or from the table's defaults.
-func (b *builder) lookUp(u *use, name string, meta traffic) (datum process.Datum, found bool) {
-	defer func() {
-		if _, listed := b.radio.Knobs[name]; found && !listed {
-			b.radio.Knobs[name] = units.Number(datum.Number)
+// evaluate works out the formula for one parameter. A default is returned with no Pos.
+func (b *builder) evaluate(u *use, f formula, p block.Parameter, meta metaData) process.Value {
+	x := 1.0
+	pos := u.process.Pos
+	for _, term := range f {
+		number := term.number
+		found := true
+		if term.name != "" {
+			number, found = b.lookUp(u, term.name, meta)
 		}
-	}()
-	if text, set := b.spec.options.Set[name]; set {
-		if datum.Number, found = units.Parse(text); !found {
-			panic(source.Pos{}.Errorf("--set %s: %q is not a number", name, text))
+		switch {
+		case !found && p.Optional:
+			x = p.Default
+			pos = source.Pos{}
+		case !found:
+			panic(pos.Errorf("%s needs the meta-data %s, which nothing sends", u.process.Name, term.name).
+				Fix("send it from the generator, or give --set %s=VALUE", term.name))
+		case term.divide:
+			x /= number
+		default:
+			x *= number
 		}
-		return datum, true
 	}
-	for _, channel := range slices.Concat(u.process.Inputs, slices.Sorted(maps.Keys(meta))) {
-		if i := slices.IndexFunc(meta[channel], func(d process.Datum) bool { return d.Name == name }); i >= 0 {
-			return meta[channel][i], true
-		}
+	nearlyWhole := math.Abs(x-math.Round(x)) < real32Tolerance*x
+	if p.Whole && nearlyWhole {
+		x = math.Round(x)
 	}
-	if datum.Number, found = b.spec.mapping.defaults[name]; found {
-		b.radio.note("nothing sends the meta-data %s; taking %s", name, units.Number(datum.Number))
-	}
-	return datum, found
+	return process.Value{Numbers: []float64{x}, Pos: pos}
 }
 
 // formulas returns the text of a block's arguments. It may be wrong, as where they
 // pass through a PROC's parameters, so an exporter checks each against its value.
-func (u *use) formulas() (texts []string) {
+func (u *use) formulas() []string {
+	var texts []string
 	if u.relay != nil {
 		for _, f := range u.relay.args {
-			if texts = append(texts, ""); len(f) == 1 {
-				texts[len(texts)-1] = f[0].name
-			}
+			texts = append(texts, f.soleName())
 		}
 		return texts
 	}
-	if pos := u.process.Pos; pos.File != nil && u.process.Library {
-		call, _, _ := strings.Cut(pos.File.Text[pos.Offset:], "!")
-		_, call, _ = strings.Cut(call[:min(len(call), 1000)], "(")
-		for text := range strings.SplitSeq(call, ",") {
-			texts = append(texts, strings.TrimSpace(text))
-		}
+
+	pos := u.process.Pos
+	if pos.File == nil || !u.process.Library {
+		return nil
+	}
+	// The constants lie between the call's bracket and the mark of its first output.
+	call, _, _ := strings.Cut(pos.File.Text[pos.Offset:], "!")
+	call = call[:min(len(call), maxCallText)]
+	_, list, _ := strings.Cut(call, "(")
+	for text := range strings.SplitSeq(list, ",") {
+		texts = append(texts, strings.TrimSpace(text))
 	}
 	return texts[:min(len(texts), len(u.process.Args))]
 }

@@ -54,6 +54,7 @@ func (s *Spec) Checked(ctx context.Context) (*Radio, error) {
 	return r, err
 }
 
+// search looks for a deadlock, within the bounds that the options give.
 func (s *Spec) search(ctx context.Context) (*csp.Verdict, error) {
 	if s.options.Timeout > 0 {
 		var cancel context.CancelFunc
@@ -77,5 +78,6 @@ func (s *Spec) live(ctx context.Context) (*Radio, error) {
 
 func (s *Spec) noBlocks() error {
 	return fmt.Errorf("%s has no radio blocks, so it has no graph to run or export\n"+
-		"  --entry chooses a process; `crx check` gives the deadlock verdict; `crx list blocks` shows the blocks", s.Name)
+		"  --entry chooses a process; `crx check` gives the deadlock verdict; `crx list blocks` shows the blocks",
+		s.Name)
 }

@@ -26,6 +26,7 @@ type Export struct {
 	Scale int
 }
 
+// formats holds the writer for each name that Write takes.
 var formats = map[string]func(io.Writer, Export) error{
 	"dot":     func(w io.Writer, e Export) error { return dot.Write(w, e.Graph) },
 	"lp":      func(w io.Writer, e Export) error { return e.Graph.Program().WriteLP(w) },
@@ -55,38 +56,51 @@ func (e Export) Write(w io.Writer, format string) error {
 // Missing names the blocks that have no counterpart in a format. Write puts a marked
 // stand-in in the place of each.
 func (e Export) Missing(format string) []string {
-	if m, err := e.model(strings.ToLower(format)); err == nil {
-		return m.Missing
+	m, err := e.model(block.Tool(strings.ToLower(format)))
+	if err != nil {
+		return nil
 	}
-	return nil
+	return m.Missing
 }
 
-func (e Export) model(format string) (*domain.Model, error) {
-	if e.Radio == nil || e.Radio.Spec.IsFlowgraph() || e.Radio.Spec.mapping.counterparts[format] == nil {
-		return nil, fmt.Errorf("--to %s needs a radio made of crx's blocks\n  a graph or flowgraph can be written as sdf3, dot or lp", format)
-	} else if err := e.Radio.Fault(); err != nil {
+// model restates the radio in a tool's blocks.
+func (e Export) model(tool block.Tool) (*domain.Model, error) {
+	r := e.Radio
+	hasOurBlocks := r != nil && !r.Spec.IsFlowgraph()
+	if !hasOurBlocks || !slices.Contains(tools, tool) {
+		return nil, fmt.Errorf("--to %s needs a radio made of crx's blocks\n"+
+			"  a graph or flowgraph can be written as sdf3, dot or lp", tool)
+	}
+	if err := r.Fault(); err != nil {
 		return nil, err
 	}
-	return e.Radio.Spec.mapping.counterparts[format].Translate(block.Tool(format), e.Radio.Flow, e.Radio.Knobs), nil
+	return r.Spec.mapping.counterparts[tool].Translate(tool, r.Flow, r.Knobs), nil
 }
 
 func writeFlowgraph(w io.Writer, e Export) error {
-	m, err := e.model("grc")
+	m, err := e.model(block.GNURadio)
 	if err != nil {
 		return err
 	}
-	if steps, _ := e.Radio.Analysis.Schedule(); slices.ContainsFunc(steps, func(s sdf.Step) bool { return s.Loop }) {
-		return errors.New("the radio has a feedback loop, and GNU Radio allows none among streams\n  --to ptolemy and --to sdf3 keep loops")
+	if hasLoop(e.Radio.Analysis) {
+		return errors.New("the radio has a feedback loop, and GNU Radio allows none among streams\n" +
+			"  --to ptolemy and --to sdf3 keep loops")
 	}
 	traffic, err := e.Radio.Analysis.Traffic()
 	if err != nil {
 		return err
 	}
-	return grc.Write(w, m, grc.Sizing{Scale: e.Scale, Iteration: slices.Max(traffic), Rates: e.Radio.Spec.mapping.rates})
+	sizing := grc.Sizing{Scale: e.Scale, Iteration: slices.Max(traffic), Rates: e.Radio.Spec.mapping.rates}
+	return grc.Write(w, m, sizing)
+}
+
+func hasLoop(a *sdf.Analysis) bool {
+	steps, _ := a.Schedule() // Traffic reports a graph that is too large to have one
+	return slices.ContainsFunc(steps, func(s sdf.Step) bool { return s.Loop })
 }
 
 func writeModel(w io.Writer, e Export) error {
-	m, err := e.model("ptolemy")
+	m, err := e.model(block.Ptolemy)
 	if err != nil {
 		return err
 	}

@@ -1,87 +1,131 @@
 package transform
 
 import (
+	"iter"
+
 	"github.com/crx-radio/crx/internal/process"
-	"github.com/crx-radio/crx/radios"
 	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/transform/flow"
 )
 
-var scalars = map[string]radios.Scalar{
-	"BYTE": radios.Byte, "INT16": radios.Int16, "INT": radios.Int32, "INT32": radios.Int32,
-	"REAL32": radios.Real, "COMPLEX": radios.Complex,
+// scalars holds the types of occam that a stream may carry.
+var scalars = map[string]block.Scalar{
+	"BYTE":    block.Byte,
+	"INT16":   block.Int16,
+	"INT":     block.Int32,
+	"INT32":   block.Int32,
+	"REAL32":  block.Real,
+	"COMPLEX": block.Complex,
 }
 
-func declaredItem(c process.Channel) radios.Item {
-	if scalars[c.Element] == radios.Any || c.Length == 0 {
+// declaredItem returns what a channel carries, and panics if no stream can carry that.
+func declaredItem(c process.Channel) block.Item {
+	scalar, known := scalars[c.Element]
+	if !known || c.Length == 0 {
 		panic(c.Pos.Errorf("%s joins two blocks, and carries %s", c.Name, c.Element).
 			Fix("a stream is of BYTE, INT16, INT, REAL32 or COMPLEX, or of arrays of one of them"))
 	}
-	return radios.Item{Scalar: scalars[c.Element], Length: c.Length}
-}
-
-// eachPort visits a node's arcs with the ports that they are on.
-func eachPort(g *flow.Graph, n *flow.Node, visit func(*flow.Arc, radios.Port)) {
-	for i, a := range n.In {
-		visit(g.Arcs[a], n.Block.Inputs[min(i, len(n.Block.Inputs)-1)])
-	}
-	for i, a := range n.Out {
-		visit(g.Arcs[a], n.Block.Outputs[min(i, len(n.Block.Outputs)-1)])
-	}
+	return block.Item{Scalar: scalar, Length: c.Length}
 }
 
 // resolveItems checks the declared items against the ports, and infers the rest.
-func (b *builder) resolveItems() {
-	g := b.radio.Flow
+func resolveItems(g *flow.Graph) {
 	for _, n := range g.Nodes {
-		eachPort(g, n, func(arc *flow.Arc, p radios.Port) {
-			want := radios.Item{Scalar: p.Scalar, Length: 1}
-			if p.Vector && arc.Item.Length > 0 {
+		for arc, port := range ports(g, n) {
+			if port.Scalar == block.Any {
+				continue
+			}
+			want := block.Item{Scalar: port.Scalar, Length: 1}
+			if port.Vector && arc.Item.Length > 0 {
 				want.Length = arc.Item.Length
 			}
-			if p.Scalar != radios.Any {
-				settle(n, arc, want)
-			}
-		})
+			requireItem(n, arc, want)
+		}
 	}
 	for _, arc := range g.Arcs {
-		spread(g, arc)
+		if hasItem(arc) {
+			propagateItem(g, arc)
+		}
 	}
-	// What is still open is a payload if it meets one, and otherwise samples.
-	for _, usual := range []radios.Scalar{radios.Byte, radios.Complex} {
-		for _, arc := range g.Arcs {
-			payload := g.Nodes[arc.From].Block.Traits.Role == block.PayloadIn || g.Nodes[arc.To].Block.Traits.Role == block.PayloadOut
-			if arc.Item.Scalar == radios.Any && (payload || usual == radios.Complex) {
-				arc.Item = radios.Item{Scalar: usual, Length: 1}
-				spread(g, arc)
+
+	// What is still unknown is bytes if it meets a payload, and otherwise samples.
+	for _, arc := range g.Arcs {
+		if !hasItem(arc) && carriesPayload(g, arc) {
+			arc.Item = block.Item{Scalar: block.Byte, Length: 1}
+			propagateItem(g, arc)
+		}
+	}
+	for _, arc := range g.Arcs {
+		if !hasItem(arc) {
+			arc.Item = block.Item{Scalar: block.Complex, Length: 1}
+			propagateItem(g, arc)
+		}
+	}
+}
+
+func hasItem(arc *flow.Arc) bool { return arc.Item.Scalar != block.Any }
+
+func carriesPayload(g *flow.Graph, arc *flow.Arc) bool {
+	return g.Nodes[arc.From].Block.Traits.Role == block.PayloadIn ||
+		g.Nodes[arc.To].Block.Traits.Role == block.PayloadOut
+}
+
+// ports yields a node's arcs, each with the port that it is on. A last port may have many.
+func ports(g *flow.Graph, n *flow.Node) iter.Seq2[*flow.Arc, block.Port] {
+	return func(yield func(*flow.Arc, block.Port) bool) {
+		for i, arc := range n.In {
+			port := n.Block.Inputs[min(i, len(n.Block.Inputs)-1)]
+			if !yield(g.Arcs[arc], port) {
+				return
+			}
+		}
+		for i, arc := range n.Out {
+			port := n.Block.Outputs[min(i, len(n.Block.Outputs)-1)]
+			if !yield(g.Arcs[arc], port) {
+				return
 			}
 		}
 	}
 }
 
-// settle reports whether the arc had no item before.
-func settle(n *flow.Node, arc *flow.Arc, want radios.Item) bool {
-	open := arc.Item.Scalar == radios.Any
-	if open {
-		arc.Item = want
-	} else if arc.Item != want {
+// requireItem gives an arc the item that a node needs, and panics if it has another.
+func requireItem(n *flow.Node, arc *flow.Arc, want block.Item) {
+	if hasItem(arc) && arc.Item != want {
 		panic(n.Pos.Errorf("%s needs %s on %s, which carries %s", n.Name, want, arc.Name, arc.Item).
 			Fix("check the order of the blocks and of their channels, and the type of %s", arc.Name))
 	}
-	return open
+	arc.Item = want
 }
 
-// spread passes an arc's item through the blocks that take any.
-func spread(g *flow.Graph, start *flow.Arc) {
-	for open := []*flow.Arc{start}; len(open) > 0 && start.Item.Scalar != radios.Any; open = open[1:] {
-		for _, n := range []*flow.Node{g.Nodes[open[0].From], g.Nodes[open[0].To]} {
-			generic := false
-			eachPort(g, n, func(arc *flow.Arc, p radios.Port) { generic = generic || arc == open[0] && p.Scalar == radios.Any })
-			eachPort(g, n, func(arc *flow.Arc, p radios.Port) {
-				if generic && p.Scalar == radios.Any && settle(n, arc, start.Item) {
-					open = append(open, arc)
+// propagateItem passes an arc's item, both ways, through the blocks that take any. All the
+// Any ports of a block have one type.
+func propagateItem(g *flow.Graph, start *flow.Arc) {
+	queue := []*flow.Arc{start}
+	for i := 0; i < len(queue); i++ {
+		reached := queue[i]
+		for _, n := range []*flow.Node{g.Nodes[reached.From], g.Nodes[reached.To]} {
+			if !onAnyPort(g, n, reached) {
+				continue
+			}
+			for arc, port := range ports(g, n) {
+				if port.Scalar != block.Any {
+					continue
 				}
-			})
+				if !hasItem(arc) {
+					queue = append(queue, arc)
+				}
+				requireItem(n, arc, start.Item)
+			}
 		}
 	}
+}
+
+// onAnyPort reports whether an arc meets a node at a port that takes any item.
+func onAnyPort(g *flow.Graph, n *flow.Node, arc *flow.Arc) bool {
+	for other, port := range ports(g, n) {
+		if other == arc && port.Scalar == block.Any {
+			return true
+		}
+	}
+	return false
 }

@@ -3,15 +3,12 @@ package transform
 import (
 	_ "embed"
 	"maps"
-	"regexp"
-	"strings"
 	"sync"
 
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/spelling"
 	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/internal/yamlfile"
-	"github.com/crx-radio/crx/radios"
 	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/transform/internal/domain"
 	"github.com/crx-radio/crx/transform/internal/grc"
@@ -20,109 +17,126 @@ import (
 //go:embed mapping.yaml
 var builtinMapping string
 
+// maxMappingBytes is hundreds of times the size of the built-in tables.
 const maxMappingBytes = 4 << 20
+
+// tools are those that a mapping file may give counterparts for, each under "to-" and its name.
+var tools = []block.Tool{block.GNURadio, block.Ptolemy}
 
 // A mapping is the domain-mapping table (Fayez 2013, section 6.3).
 type mapping struct {
-	processes map[string]mapped
+	// processes holds the relay-style processes by name, and defaults their meta-data.
+	processes map[string]relayRow
 	defaults  map[string]float64
-	// rates describes GNU Radio's blocks, and counterparts ours in each export format.
-	rates        grc.Rates
-	counterparts map[string]domain.Table
+	// rates describes GNU Radio's blocks.
+	rates grc.Rates
+	// counterparts holds the users' rows, which win over the blocks' own Counterparts.
+	counterparts map[block.Tool]domain.Table
 }
 
-type mapped struct {
-	block *radios.Block
+// A relayRow gives the block that a relay-style process stands for, and its arguments.
+type relayRow struct {
+	block *block.Block
 	args  []formula
 }
 
-// A formula multiplies and divides numbers and named meta-data.
-type formula []factor
+func newMapping() *mapping {
+	m := &mapping{
+		processes:    map[string]relayRow{},
+		defaults:     map[string]float64{},
+		rates:        grc.Rates{},
+		counterparts: map[block.Tool]domain.Table{},
+	}
+	for _, tool := range tools {
+		m.counterparts[tool] = domain.Table{}
+	}
+	return m
+}
 
-type factor struct {
-	name   string // empty for a number
-	number float64
-	divide bool
+// clone returns a copy that can be extended. The rows are shared, as they never change.
+func (m *mapping) clone() *mapping {
+	c := &mapping{
+		processes:    maps.Clone(m.processes),
+		defaults:     maps.Clone(m.defaults),
+		rates:        maps.Clone(m.rates),
+		counterparts: map[block.Tool]domain.Table{},
+	}
+	for tool, table := range m.counterparts {
+		c.counterparts[tool] = maps.Clone(table)
+	}
+	return c
 }
 
 // builtin is read once, and copied for each spec.
 var builtin = sync.OnceValues(func() (*mapping, error) {
-	m := &mapping{map[string]mapped{}, map[string]float64{}, grc.Rates{}, map[string]domain.Table{"grc": {}, "ptolemy": {}}}
-	text := builtinMapping + grc.BuiltinRates
-	return m, yamlfile.Read(&source.File{Name: "built-in mapping", Text: text}, m.extend)
+	m := newMapping()
+	file := &source.File{Name: "built-in mapping", Text: builtinMapping + grc.BuiltinRates}
+	err := yamlfile.Read(file, m.extend)
+	return m, err
 })
 
 // loadMapping reads each file over the built-in table.
 func loadMapping(paths []string) (*mapping, error) {
 	base, err := builtin()
-	m := &mapping{maps.Clone(base.processes), maps.Clone(base.defaults), maps.Clone(base.rates), map[string]domain.Table{}}
-	for format, table := range base.counterparts {
-		m.counterparts[format] = maps.Clone(table)
+	if err != nil {
+		return nil, err
 	}
-	for i := 0; i < len(paths) && err == nil; i++ {
-		var file *source.File
-		if file, err = source.Open(paths[i], maxMappingBytes); err == nil {
-			err = yamlfile.Read(file, m.extend)
+	m := base.clone()
+	for _, path := range paths {
+		file, err := source.Open(path, maxMappingBytes)
+		if err != nil {
+			return nil, err
+		}
+		err = yamlfile.Read(file, m.extend)
+		if err != nil {
+			return nil, err
 		}
 	}
-	return m, err
+	return m, nil
 }
 
+// extend adds the rows of a mapping file, in the place of any with the same keys.
 func (m *mapping) extend(root yamlfile.Node) {
 	root.Version(1)
 	root.Only("version", "processes", "defaults", "grc", "to-grc", "to-ptolemy")
 	m.rates.Extend(root.Get("grc"))
-	for format, table := range m.counterparts {
-		table.Extend(root.Get("to-" + format))
+	for _, tool := range tools {
+		m.counterparts[tool].Extend(root.Get("to-" + string(tool)))
 	}
 	for _, entry := range root.Get("defaults").Entries() {
 		m.defaults[entry.Key()] = entry.Number()
 	}
 	for _, entry := range root.Get("processes").Entries() {
-		name := entry.Only("block", "args").Get("block")
-		row := mapped{block: block.Find(name.Text())}
-		if row.block == nil {
-			panic(name.Pos().Errorf("there is no block %s", name.Text()).
-				Fix("%s", spelling.Hint(name.Text(), blockNames(), "see `crx list blocks`")))
-		}
-		for _, arg := range entry.Get("args").Items() {
-			row.args = append(row.args, parseFormula(arg))
-		}
-		if n, all := len(row.args), row.block.Parameters; n > len(all) || n < len(all) && !all[n].Optional {
-			panic(entry.Pos().Errorf("%s takes %s, and is given %d", name.Text(), units.Count(int64(len(all)), "argument"), n).
-				Fix("see `crx list blocks`"))
-		}
-		m.processes[entry.Key()] = row
+		m.processes[entry.Key()] = readRelayRow(entry)
 	}
 }
 
-func blockNames() (names []string) {
-	for _, b := range radios.Blocks() {
-		names = append(names, b.Name)
+func readRelayRow(entry yamlfile.Node) relayRow {
+	entry.Only("block", "args")
+	name := entry.Get("block")
+	row := relayRow{block: block.Find(name.Text())}
+	if row.block == nil {
+		hint := spelling.Hint(name.Text(), blockNames(), "see `crx list blocks`")
+		panic(name.Pos().Errorf("there is no block %s", name.Text()).Fix("%s", hint))
 	}
-	return names
-}
-
-var metaDataName = regexp.MustCompile(`^[A-Za-z][\w.']*$`)
-
-func parseFormula(n yamlfile.Node) (f formula) {
-	for product := range strings.SplitSeq(n.Text(), "*") {
-		for i, word := range strings.Split(product, "/") {
-			term := factor{divide: i > 0}
-			var numeric bool
-			if term.number, numeric = units.Parse(word); !numeric {
-				if term.name = strings.TrimSpace(word); !metaDataName.MatchString(term.name) {
-					panic(n.Pos().Errorf("cannot read the argument %q", n.Text()).Fix("join names and numbers with * and /, as in rate2 / rate"))
-				}
-			}
-			f = append(f, term)
-		}
+	for _, arg := range entry.Get("args").Items() {
+		row.args = append(row.args, parseFormula(arg))
 	}
-	return f
+
+	parameters := row.block.Parameters
+	given := len(row.args)
+	tooFew := given < len(parameters) && !parameters[given].Optional
+	if tooFew || given > len(parameters) {
+		wanted := units.Count(int64(len(parameters)), "argument")
+		panic(entry.Pos().Errorf("%s takes %s, and is given %d", name.Text(), wanted, given).
+			Fix("see `crx list blocks`"))
+	}
+	return row
 }
 
 // names returns the meta-data that a process's block depends on.
-func (row mapped) names() (names []string) {
+func (row relayRow) names() []string {
+	var names []string
 	for _, f := range row.args {
 		for _, term := range f {
 			if term.name != "" {

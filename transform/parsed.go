@@ -62,8 +62,10 @@ func (p *parsed) elaborate(name string, o Options) (*Spec, error) {
 	return s, s.checkSettings()
 }
 
+// elaborateProgram expands the entry process of an occam program.
 func (s *Spec) elaborateProgram() error {
-	network, err := s.parsed.occam.Network(occam.Options{Entry: s.options.Entry, Set: s.options.Set, Library: library()})
+	o := occam.Options{Entry: s.options.Entry, Set: s.options.Set, Library: library()}
+	network, err := s.parsed.occam.Network(o)
 	if err != nil {
 		return err
 	}

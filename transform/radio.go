@@ -32,34 +32,49 @@ type Radio struct {
 
 // Radio transforms the spec, which should be free of deadlock. It returns nil
 // for a program with no radio blocks.
-func (s *Spec) Radio(ctx context.Context) (r *Radio, err error) {
+func (s *Spec) Radio(ctx context.Context) (*Radio, error) {
 	if s.IsFlowgraph() {
 		return s.flowgraphRadio(ctx)
-	} else if s.Network == nil {
+	}
+	if s.Network == nil {
 		return nil, nil
 	}
 	b := newBuilder(s)
 	if !b.isRadio() {
 		return nil, nil
 	}
-	r = b.radio
-	if fault := source.Catch(b.build); fault != nil {
+	fault := source.Catch(b.build)
+	if fault != nil {
 		return nil, fault
 	}
-	if err := r.Flow.Configure(); err != nil {
+	err := b.radio.Flow.Configure()
+	if err != nil {
 		return nil, err
 	}
-	r.Expanded = r.Flow.Dataflow()
-	if r.Analysis, err = sdf.Analyse(ctx, r.Expanded); err != nil {
-		return nil, fmt.Errorf("%s: %w", s.Name, err)
-	}
-	if r.Graph, err = b.firstStage(ctx); err == nil && r.Analysis.Consistent() {
-		err = r.setClocks()
-	}
+	err = b.analyse(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.Name, err)
 	}
-	return r, nil
+	return b.radio, nil
+}
+
+// analyse gives a configured radio the graphs of its two stages, and its clocks.
+func (b *builder) analyse(ctx context.Context) error {
+	r := b.radio
+	r.Expanded = r.Flow.Dataflow()
+	var err error
+	r.Analysis, err = sdf.Analyse(ctx, r.Expanded)
+	if err != nil {
+		return err
+	}
+	r.Graph, err = b.firstStage(ctx)
+	if err != nil {
+		return err
+	}
+	if !r.Analysis.Consistent() {
+		return nil // Fault reports it
+	}
+	return r.setClocks()
 }
 
 // Fault says why the radio cannot run: its rates disagree, or a loop cannot
@@ -70,22 +85,28 @@ func (r *Radio) Fault() error {
 		return fmt.Errorf("%s has no graph yet, as only GNU Radio can open its blocks\n"+
 			"  pass it to runner.OnEngine first, or use Spec.Radio for the blocks as written", r.Spec.Name)
 	}
-	first, rest, _ := strings.Cut(a.Explain(), "\n")
+	summary, evidence, _ := strings.Cut(a.Explain(), "\n")
+	evidence = strings.TrimSpace(evidence)
 	switch {
 	case !a.Consistent():
-		return r.Flow.Nodes[r.Expanded.Arcs[a.Conflicts[0].Arc].To].Pos.Errorf("%s", first).
-			Fix("%s\n  change a rate on one route, so that both deliver alike", strings.TrimSpace(rest))
+		arc := r.Expanded.Arcs[a.Conflicts[0].Arc]
+		return r.Flow.Nodes[arc.To].Pos.Errorf("%s", summary).
+			Fix("%s\n  change a rate on one route, so that both deliver alike", evidence)
 	case !a.Live():
 		starved := a.Starved[0]
-		return r.Flow.Nodes[r.Expanded.Arcs[starved.Arc].To].Pos.Errorf("%s", first).
-			Fix("%s\n  put a delay in the loop, or lengthen it: delay (%d, …) on %s gives the tokens that are lacking there",
-				strings.TrimSpace(rest), starved.Needs-starved.Has, r.Expanded.Arcs[starved.Arc].Name)
+		arc := r.Expanded.Arcs[starved.Arc]
+		return r.Flow.Nodes[arc.To].Pos.Errorf("%s", summary).
+			Fix("%s\n  put a delay in the loop, or lengthen it: "+
+				"delay (%d, …) on %s gives the tokens that are lacking there",
+				evidence, starved.Needs-starved.Has, arc.Name)
 	}
 	return nil
 }
 
+// note adds to the Notes, unless they say the same already.
 func (r *Radio) note(format string, args ...any) {
-	if note := fmt.Sprintf(format, args...); !slices.Contains(r.Notes, note) {
+	note := fmt.Sprintf(format, args...)
+	if !slices.Contains(r.Notes, note) {
 		r.Notes = append(r.Notes, note)
 	}
 }

@@ -200,7 +200,7 @@ func TestPlainProgramIsNoRadio(t *testing.T) {
 func FuzzMapping(f *testing.F) {
 	f.Add(builtinMapping)
 	f.Fuzz(func(t *testing.T, text string) {
-		m := &mapping{processes: map[string]mapped{}, defaults: map[string]float64{}}
+		m := newMapping()
 		_ = yamlfile.Read(&source.File{Name: "m.yaml", Text: text}, m.extend)
 		for name, row := range m.processes {
 			if row.block == nil || len(row.args) > len(row.block.Parameters) {

@@ -3,21 +3,14 @@ package transform
 import (
 	"maps"
 	"strings"
+
+	"github.com/crx-radio/crx/csp/cspm"
 )
 
 // elaborateScript takes a network from CSPm if one is asked for, if the script has no
 // assertions to say what to check, or if it may be a radio.
 func (s *Spec) elaborateScript() error {
-	// Meta-data may be set to a fraction, which the script itself could not hold.
-	set, mapped := maps.Clone(s.options.Set), 0
-	for _, row := range s.mapping.processes {
-		for _, name := range row.names() {
-			if strings.Contains(set[name], ".") {
-				delete(set, name)
-			}
-		}
-	}
-	script, err := s.parsed.cspm.Script(set)
+	script, err := s.parsed.cspm.Script(s.scriptSettings())
 	if err != nil {
 		return err
 	}
@@ -26,17 +19,39 @@ func (s *Spec) elaborateScript() error {
 		s.Network, err = script.Network(s.options.Entry)
 		return err
 	}
+
 	s.Assertions = script.Assertions
-	for name := range s.mapping.processes {
-		if script.Defines(name) {
-			mapped++
-		}
-	}
-	if mapped >= 2 {
+	if s.mayBeRadio(script) {
 		// Nothing asked for this process, so a fault in it is no fault of the script.
-		if s.Network, _ = script.Network(""); s.Network != nil && !newBuilder(s).isRadio() {
+		s.Network, _ = script.Network("")
+		if s.Network != nil && !newBuilder(s).isRadio() {
 			s.Network = nil
 		}
 	}
 	return nil
+}
+
+// scriptSettings returns Options.Set without the meta-data that is set to a fraction. A block
+// can take that, but CSPm has only whole numbers.
+func (s *Spec) scriptSettings() map[string]string {
+	set := maps.Clone(s.options.Set)
+	for _, row := range s.mapping.processes {
+		for _, name := range row.names() {
+			if strings.Contains(set[name], ".") {
+				delete(set, name)
+			}
+		}
+	}
+	return set
+}
+
+// mayBeRadio reports whether a script defines enough relay-style processes to be a radio.
+func (s *Spec) mayBeRadio(script *cspm.Script) bool {
+	defined := 0
+	for name := range s.mapping.processes {
+		if script.Defines(name) {
+			defined++
+		}
+	}
+	return defined >= fewestRelays
 }

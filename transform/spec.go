@@ -5,9 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
@@ -18,7 +16,6 @@ import (
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/spelling"
 	"github.com/crx-radio/crx/radios"
-	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/sdf"
 	"github.com/crx-radio/crx/transform/internal/grc"
 )
@@ -73,19 +70,28 @@ func Load(name string, o Options) (*Spec, error) {
 	if err == nil {
 		return Read(name, text, o)
 	}
-	var names []string
 	for _, b := range radios.Builtins() {
-		if names = append(names, b.Name); b.Name == name {
+		if b.Name == name {
 			return Read(name, []byte(b.Text), o)
 		}
 	}
 	if errors.Is(err, fs.ErrNotExist) && filepath.Ext(name) == "" {
-		if atomicfile.Exists(name + ".occ") {
-			return nil, fmt.Errorf("%w\n  did you mean %s.occ?", err, name)
-		}
-		return nil, fmt.Errorf("%s is neither a file nor a built-in radio\n  %s", name, spelling.Hint(name, names, "`crx list` shows the radios"))
+		return nil, noSuchSpec(name, err)
 	}
 	return nil, err
+}
+
+// noSuchSpec suggests what a name with no extension may have meant.
+func noSuchSpec(name string, cause error) error {
+	if atomicfile.Exists(name + ".occ") {
+		return fmt.Errorf("%w\n  did you mean %s.occ?", cause, name)
+	}
+	var names []string
+	for _, b := range radios.Builtins() {
+		names = append(names, b.Name)
+	}
+	hint := spelling.Hint(name, names, "`crx list` shows the radios")
+	return fmt.Errorf("%s is neither a file nor a built-in radio\n  %s", name, hint)
 }
 
 // Read is Load for text that is already in memory.
@@ -101,77 +107,3 @@ func extension(name string) string { return strings.ToLower(filepath.Ext(name)) 
 
 // Hash identifies the spec's text.
 func (s *Spec) Hash() string { return fmt.Sprintf("%x", sha256.Sum256(s.parsed.text)) }
-
-func library() map[string]process.Signature {
-	signatures := map[string]process.Signature{}
-	for _, b := range radios.Blocks() {
-		signature := process.Signature{}
-		for _, p := range b.Parameters {
-			signature = append(signature, constantParameter(p))
-		}
-		for _, p := range b.Inputs {
-			signature = append(signature, process.Parameter{Name: p.Name, Role: process.Receive, Array: p.Many})
-		}
-		for _, p := range b.Outputs {
-			signature = append(signature, process.Parameter{Name: p.Name, Role: process.Send, Array: p.Many})
-		}
-		signatures[b.Name] = signature
-	}
-	return signatures
-}
-
-// constantParameter says how occam is to read an argument. To occam, a string and a COMPLEX are
-// rows of numbers.
-func constantParameter(p block.Parameter) process.Parameter {
-	constant := process.Parameter{Name: p.Name, Role: process.Constant, Optional: p.Optional}
-	switch {
-	case p.Kind == block.Text || p.Kind == block.Choice:
-		constant.Array = true
-		constant.Takes = "a string"
-	case p.Array:
-		constant.Array = true
-		constant.Takes = "an array of numbers"
-	case p.Kind == block.ComplexNumber:
-		constant.Array = true
-		constant.OrSingle = true
-		constant.Takes = "a complex number"
-	default:
-		constant.Takes = "a number"
-	}
-	return constant
-}
-
-func (s *Spec) checkSettings() error {
-	var knobs []string
-	for _, k := range s.knobs {
-		knobs = append(knobs, k.Name)
-	}
-	if s.Network != nil {
-		walk(s.Network.Tree.Root, func(p *process.Process) bool {
-			if !p.Library {
-				knobs = append(knobs, s.mapping.processes[p.Name].names()...)
-			}
-			return true
-		})
-	}
-	slices.Sort(knobs)
-	for _, name := range slices.Sorted(maps.Keys(s.options.Set)) {
-		if !slices.Contains(knobs, name) {
-			listing := "its knobs are " + strings.Join(slices.Compact(knobs), ", ") + "; only a VAL outside every PROC is one"
-			if knobs == nil {
-				listing = "declare it as a top-level VAL"
-			}
-			return fmt.Errorf("%s has no knob %s\n  %s", s.Name, name, spelling.Hint(name, knobs, listing))
-		}
-	}
-	return nil
-}
-
-// walk visits p, and its children for as long as visit asks.
-func walk(p *process.Process, visit func(*process.Process) bool) {
-	if visit(p) {
-		for _, child := range p.Children {
-			walk(child, visit)
-		}
-	}
-}

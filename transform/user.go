@@ -6,48 +6,95 @@ import (
 
 	"github.com/crx-radio/crx/internal/process"
 	"github.com/crx-radio/crx/internal/source"
-	"github.com/crx-radio/crx/radios"
+	"github.com/crx-radio/crx/radios/block"
 )
 
-// findUserBlocks makes a block of each plain process that a stream leads to.
-func (b *builder) findUserBlocks(meta traffic) {
-	var open []*use
+// findUserBlocks makes a block of each of the user's own processes that a stream leads to. It
+// searches outwards from the library's blocks.
+func (b *builder) findUserBlocks(meta metaData) {
+	var queue []*use
 	walk(b.tree.Root, func(p *process.Process) bool {
 		if u := b.blocks[p]; u != nil && u.relay == nil {
-			open = append(open, u)
+			queue = append(queue, u)
 		}
 		return true
 	})
-	for ; len(open) > 0; open = open[1:] {
-		u := open[0]
+	for i := 0; i < len(queue); i++ {
+		u := queue[i]
 		for _, channel := range slices.Concat(u.inputs, u.outputs) {
 			for _, p := range []*process.Process{b.writer[channel], b.reader[channel]} {
-				if p == nil || p.Actor == nil || b.blocks[p] == nil && b.holdsBlock(p) || b.blocks[p] != nil && !b.onlyNamedLikeRelay(p, meta) {
-					continue
+				if b.isNewUserBlock(p, meta) {
+					b.blocks[p] = b.userBlock(p)
+					queue = append(queue, b.blocks[p])
 				}
-				b.blocks[p] = b.userBlock(p)
-				open = append(open, b.blocks[p])
 			}
 		}
 	}
 }
 
-// onlyNamedLikeRelay picks out a user's own PROC add, say: no meta-data reaches
-// it, and it loops as a block does.
-func (b *builder) onlyNamedLikeRelay(p *process.Process, meta traffic) bool {
-	if b.blocks[p].relay == nil || slices.ContainsFunc(p.Inputs, func(channel int) bool {
-		return slices.ContainsFunc(meta[channel], func(d process.Datum) bool { _, known := b.spec.mapping.defaults[d.Name]; return known })
-	}) {
+// isNewUserBlock reports whether the process at one end of a stream, which may be nil, is to
+// be made a block.
+func (b *builder) isNewUserBlock(p *process.Process, meta metaData) bool {
+	if p == nil || p.Actor == nil {
 		return false
 	}
+	u := b.blocks[p]
+	if u == nil {
+		return !b.holdsBlock(p)
+	}
+	if u.relay == nil || b.receivesMetaData(p, meta) {
+		return false
+	}
+	// It is only named like a relay-style process, add say, if it loops as a block does.
 	_, err := p.Actor()
 	return err == nil
 }
 
+// receivesMetaData reports whether a process is sent any value that the mapping has a default for.
+func (b *builder) receivesMetaData(p *process.Process, meta metaData) bool {
+	for _, channel := range p.Inputs {
+		for _, datum := range meta[channel] {
+			if _, known := b.spec.mapping.defaults[datum.Name]; known {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// userBlock makes a block of a process, with the rates that its reads and writes show. The
+// block has no traits and no counterparts, whatever its name.
 func (b *builder) userBlock(p *process.Process) *use {
-	// A channel that no stream can be is the clearer fault.
+	actor := b.inferActor(p)
+	u := &use{process: p, block: &block.Block{Name: p.Name}}
+	var design block.Design
+	for _, port := range actor.Inputs {
+		item := declaredItem(b.tree.Channels[port.Channel])
+		u.inputs = append(u.inputs, port.Channel)
+		u.block.Inputs = append(u.block.Inputs, block.Port{Scalar: item.Scalar, Vector: true})
+		design.In = append(design.In, block.Input{Rate: port.Rate})
+	}
+	for _, port := range actor.Outputs {
+		item := declaredItem(b.tree.Channels[port.Channel])
+		u.outputs = append(u.outputs, port.Channel)
+		u.block.Outputs = append(u.block.Outputs, block.Port{Scalar: item.Scalar, Vector: true})
+		design.Out = append(design.Out, block.Output{
+			Rate:    port.Rate,
+			Initial: len(port.Initial) / item.Bytes(),
+			Values:  port.Initial,
+		})
+	}
+	design.New = func() block.Actor { return newCoroutine(actor) }
+	u.block.Configure = func(block.Config) (block.Design, error) { return design, nil }
+	return u
+}
+
+// inferActor returns a process's pattern of reads and writes, and panics if it has none.
+func (b *builder) inferActor(p *process.Process) *process.Actor {
+	// A channel of a type that no stream can carry is the clearer fault, so it comes first.
 	for _, channel := range slices.Concat(p.Inputs, p.Outputs) {
-		if c := b.tree.Channels[channel]; !c.External && b.writer[channel] != b.reader[channel] {
+		c := b.tree.Channels[channel]
+		if !c.External && b.writer[channel] != b.reader[channel] {
 			declaredItem(c)
 		}
 	}
@@ -58,50 +105,5 @@ func (b *builder) userBlock(p *process.Process) *use {
 		}
 		panic(fault)
 	}
-	u := &use{process: p, block: &radios.Block{Name: p.Name}}
-	var design radios.Design
-	for _, port := range actor.Inputs {
-		item := declaredItem(b.tree.Channels[port.Channel])
-		u.inputs, u.block.Inputs = append(u.inputs, port.Channel), append(u.block.Inputs, radios.Port{Scalar: item.Scalar, Vector: true})
-		design.In = append(design.In, radios.Input{Rate: port.Rate})
-	}
-	for _, port := range actor.Outputs {
-		item := declaredItem(b.tree.Channels[port.Channel])
-		u.outputs, u.block.Outputs = append(u.outputs, port.Channel), append(u.block.Outputs, radios.Port{Scalar: item.Scalar, Vector: true})
-		design.Out = append(design.Out, radios.Output{Rate: port.Rate, Initial: len(port.Initial) / item.Bytes(), Values: port.Initial})
-	}
-	design.New = func() radios.Actor {
-		return &coroutine{actor.Start(), make([][]byte, len(u.inputs)), make([][]byte, len(u.outputs))}
-	}
-	u.block.Configure = func(radios.Config) (radios.Design, error) { return design, nil }
-	return u
-}
-
-// A coroutine runs a user's process for as long as its windows last.
-type coroutine struct {
-	body    process.Body
-	in, out [][]byte
-}
-
-func (c *coroutine) Fire(f *radios.Firing) error {
-	for i, w := range f.In {
-		c.in[i] = w
-	}
-	for i, w := range f.Out {
-		c.out[i] = w
-	}
-	err := c.body(c.in, c.out)
-	for i, w := range c.in {
-		f.In[i] = w
-	}
-	for i, w := range c.out {
-		f.Out[i] = w
-	}
-	return err
-}
-
-// Flush lets it use the items short of a firing, as the process itself would.
-func (c *coroutine) Flush(f *radios.Firing) (bool, error) {
-	err := c.Fire(f)
-	return !slices.ContainsFunc(c.out, func(w []byte) bool { return len(w) > 0 }), err
+	return actor
 }

@@ -1,0 +1,161 @@
+package transform
+
+import (
+	"github.com/crx-radio/crx/internal/process"
+	"github.com/crx-radio/crx/internal/units"
+	"github.com/crx-radio/crx/radios/block"
+	"github.com/crx-radio/crx/transform/flow"
+)
+
+// A builder finds the blocks of a network and the arcs between them. Its
+// methods panic with a *source.Error.
+type builder struct {
+	spec  *Spec
+	tree  *process.Tree
+	radio *Radio
+
+	blocks map[*process.Process]*use
+	// writer and reader hold the process at each end of a channel.
+	writer, reader map[int]*process.Process
+	// topLevel names the actors of stage 1, and topLevelOf gives the one that each node is in.
+	topLevel   []string
+	topLevelOf []int
+}
+
+// A use is a process that is a block.
+type use struct {
+	process *process.Process
+	block   *block.Block
+	// relay is set for a relay-style process: one that only passes meta-data on, and that
+	// the mapping ties to a block.
+	relay *relayRow
+	// inputs and outputs are the channels that may be its ports, in order.
+	inputs, outputs []int
+	// first and last are the nodes at its two ends, which differ if stage 2 opens it.
+	first, last int
+}
+
+const (
+	// maxBlocks is far above any real radio's count, and bounds the time that analysis takes.
+	maxBlocks = 20_000
+	// fewestRelays is how many kinds of relay-style process make a radio, if one is an
+	// endpoint: a stream has two ends. With no endpoint it takes one more.
+	fewestRelays = 2
+)
+
+// newBuilder finds the calls of library blocks, and the relay-style processes.
+func newBuilder(s *Spec) *builder {
+	b := &builder{
+		spec:   s,
+		tree:   s.Network.Tree,
+		radio:  &Radio{Spec: s, Knobs: map[string]string{}, Flow: &flow.Graph{Name: s.Network.Name}},
+		blocks: map[*process.Process]*use{},
+		writer: map[int]*process.Process{},
+		reader: map[int]*process.Process{},
+	}
+	for _, k := range b.tree.Knobs {
+		b.radio.Knobs[k.Name] = k.Value
+	}
+	walk(b.tree.Root, func(p *process.Process) bool {
+		u := b.knownBlock(p)
+		if u == nil {
+			return true
+		}
+		b.blocks[p] = u
+		return false
+	})
+	return b
+}
+
+// knownBlock returns the use of a registered block that a process stands for, or nil.
+func (b *builder) knownBlock(p *process.Process) *use {
+	if p.Library {
+		return &use{process: p, block: block.Find(p.Name), inputs: p.Inputs, outputs: p.Outputs}
+	}
+	row, mapped := b.spec.mapping.processes[p.Name]
+	isLibrary := func(q *process.Process) bool { return q.Library }
+	if !mapped || p == b.tree.Root || holds(p, isLibrary) {
+		return nil
+	}
+	return &use{process: p, block: row.block, relay: &row, inputs: p.Inputs, outputs: p.Outputs}
+}
+
+// holdsBlock reports whether p is a block, or has one inside it.
+func (b *builder) holdsBlock(p *process.Process) bool {
+	return holds(p, func(q *process.Process) bool { return b.blocks[q] != nil })
+}
+
+// isRadio reports whether the network calls a library block, or has enough relay-style
+// processes. One is too few, as a plain program may happen to have a PROC add.
+func (b *builder) isRadio() bool {
+	relays := map[string]bool{}
+	hasEndpoint := false
+	for _, u := range b.blocks {
+		if u.relay == nil {
+			return true
+		}
+		relays[u.process.Name] = true
+		if u.block.Traits.Role != block.NoRole {
+			hasEndpoint = true
+		}
+	}
+	if hasEndpoint {
+		return len(relays) >= fewestRelays
+	}
+	return len(relays) > fewestRelays
+}
+
+// build fills the radio's Flow with its nodes, its arcs and their items.
+func (b *builder) build() {
+	meta := b.metaData()
+	b.findEnds(b.tree.Root)
+	b.findUserBlocks(meta)
+	top := b.unwrap(b.tree.Root)
+	if len(b.blocks) > maxBlocks {
+		panic(top.Pos.Errorf("the radio passes the limit of %s blocks", units.Grouped(maxBlocks)))
+	}
+	uses := b.addChildren(top, "", meta)
+	b.connect(uses)
+	resolveItems(b.radio.Flow)
+}
+
+// findEnds notes the block, or else the outermost plain process, at each end of each channel.
+func (b *builder) findEnds(p *process.Process) {
+	for _, channel := range p.Inputs {
+		b.reader[channel] = p
+	}
+	for _, channel := range p.Outputs {
+		b.writer[channel] = p
+	}
+	if b.blocks[p] != nil {
+		return
+	}
+	if p.Composite || b.holdsBlock(p) {
+		for _, child := range p.Children {
+			b.findEnds(child)
+		}
+	}
+}
+
+// unwrap passes over processes that only wrap the whole radio, and returns the one whose
+// children are the actors of stage 1.
+func (b *builder) unwrap(p *process.Process) *process.Process {
+	for {
+		parts := b.parts(p)
+		if len(parts) != 1 || b.blocks[parts[0]] != nil {
+			return p
+		}
+		p = parts[0]
+	}
+}
+
+// parts returns the children of p that are blocks, or hold them.
+func (b *builder) parts(p *process.Process) []*process.Process {
+	var parts []*process.Process
+	for _, child := range p.Children {
+		if b.holdsBlock(child) {
+			parts = append(parts, child)
+		}
+	}
+	return parts
+}

@@ -1,0 +1,73 @@
+package transform
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/crx-radio/crx/internal/units"
+	"github.com/crx-radio/crx/radios/block"
+	"github.com/crx-radio/crx/transform/flow"
+)
+
+// setClocks works out the rate of each block that keeps time, and notes clocks
+// that disagree.
+func (r *Radio) setClocks() error {
+	g := r.Flow
+	traffic, err := r.Analysis.Traffic()
+	if err != nil {
+		return err
+	}
+	component, count := g.Components()
+	firstClock := make([]*flow.Node, count) // by component
+	for i, n := range g.Nodes {
+		if n.Block.Traits.Clock == "" {
+			continue
+		}
+		n.Rate, err = clockRate(g, n, traffic)
+		if err != nil {
+			return err
+		}
+		first := firstClock[component[i]]
+		if first == nil {
+			firstClock[component[i]] = n
+			continue
+		}
+		implied := first.Rate * float64(traffic[n.FirstArc()]) / float64(traffic[first.FirstArc()])
+		if math.Abs(implied/n.Rate-1) > real32Tolerance {
+			r.note("%s keeps %s, where %s implies %s; the slower sets the pace",
+				n.Name, units.SI(n.Rate, "items/s"), first.Name, units.SI(implied, "items/s"))
+		}
+	}
+	return nil
+}
+
+// clockRate returns the items a second on the first arc of a block that keeps time. Traffic
+// holds each arc's items in an iteration.
+func clockRate(g *flow.Graph, n *flow.Node, traffic []int64) (float64, error) {
+	clock := n.Block.Traits.Clock
+	if !n.Config.Has(clock) {
+		return 0, fmt.Errorf("the clock of %s is %s, which is not one of its parameters", n.Name, clock)
+	}
+	rate := n.Argument(clock)
+	if n.Block.Traits.Symbolic {
+		rate *= float64(traffic[n.FirstArc()]) / float64(traffic[symbolArc(g, n.Out[0])])
+	}
+	return rate, nil
+}
+
+// symbolArc follows a stream of bytes to the arc where it is no longer bytes. If
+// there is none, the bytes are their own symbols.
+func symbolArc(g *flow.Graph, start int) int {
+	arc := start
+	for range g.Arcs { // a longer path would be going round a loop
+		if g.Arcs[arc].Item.Scalar != block.Byte {
+			return arc
+		}
+		consumer := g.Nodes[g.Arcs[arc].To]
+		if len(consumer.Out) == 0 {
+			break
+		}
+		arc = consumer.Out[0]
+	}
+	return start
+}

@@ -1,0 +1,78 @@
+package transform
+
+import (
+	"fmt"
+
+	"github.com/crx-radio/crx/internal/process"
+	"github.com/crx-radio/crx/radios/block"
+	"github.com/crx-radio/crx/transform/flow"
+)
+
+// addChildren adds the nodes for the blocks inside a process, and returns those blocks in
+// order. Each has a unique name, such as "receiver/gain#2". At the top level the prefix is empty.
+func (b *builder) addChildren(parent *process.Process, prefix string, meta metaData) []*use {
+	var uses []*use
+	labels := nameCounts{}
+	for _, p := range b.parts(parent) {
+		name := prefix + labels.unique(p.Label)
+		if prefix == "" {
+			b.topLevel = append(b.topLevel, name)
+		}
+		u := b.blocks[p]
+		if u == nil {
+			uses = append(uses, b.addChildren(p, name+"/", meta)...)
+			continue
+		}
+		b.addNodes(u, name, b.arguments(u, meta))
+		uses = append(uses, u)
+	}
+	return uses
+}
+
+// nameCounts holds how often each name has been asked for.
+type nameCounts map[string]int
+
+// unique returns the name itself the first time, and then name#2, name#3 and so on.
+func (counts nameCounts) unique(name string) string {
+	counts[name]++
+	if counts[name] == 1 {
+		return name
+	}
+	return fmt.Sprintf("%s#%d", name, counts[name])
+}
+
+// addNodes adds a block's node, or one for each block of its Chain.
+func (b *builder) addNodes(u *use, name string, args [][]float64) {
+	if u.process.Conditional {
+		panic(u.process.Pos.Errorf("whether %s runs is decided at run time", name).
+			Fix("start blocks in a plain PAR; choose between radios with --entry, or with an IF on a VAL"))
+	}
+	u.first = len(b.radio.Flow.Nodes)
+	if u.block.Traits.Chain == nil {
+		b.addNode(u, name, u.block, args)
+		return
+	}
+	for _, part := range u.chain(name) {
+		b.addNode(u, name+"/"+part.Name, part, args)
+	}
+}
+
+func (b *builder) addNode(u *use, name string, part *block.Block, args [][]float64) {
+	node := &flow.Node{Name: name, Pos: u.process.Pos, Block: part, Args: args, Formulas: u.formulas()}
+	u.last = b.radio.Flow.Add(node)
+	b.topLevelOf = append(b.topLevelOf, len(b.topLevel)-1)
+}
+
+// chain returns the blocks that stage 2 opens a use into. Its name is for messages.
+func (u *use) chain(name string) []*block.Block {
+	var parts []*block.Block
+	for _, partName := range u.block.Traits.Chain {
+		part := block.Find(partName)
+		if part == nil || part.Configure == nil {
+			panic(u.process.Pos.Errorf("%s opens into %s, which is not a registered block with a Configure",
+				name, partName))
+		}
+		parts = append(parts, part)
+	}
+	return parts
+}
