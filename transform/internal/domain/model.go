@@ -49,7 +49,7 @@ func (t Table) Translate(tool block.Tool, g *flow.Graph, knobs map[string]string
 
 	var spans []span
 	for _, n := range g.Nodes {
-		u := use{node: n, item: itemOf(g, n), variables: variables}
+		u := use{tool: tool, node: n, item: itemOf(g, n), variables: variables}
 		steps := t.steps(tool, n.Block, u.item.Scalar)
 		if steps == nil {
 			steps = []Step{{}}
@@ -67,6 +67,9 @@ func (t Table) Translate(tool block.Tool, g *flow.Graph, knobs map[string]string
 // itemOf returns what a node's first output carries, or with none, its first input.
 func itemOf(g *flow.Graph, n *flow.Node) block.Item {
 	arcs := slices.Concat(n.Out, n.In)
+	if len(arcs) == 0 {
+		return block.Item{}
+	}
 	return g.Arcs[arcs[0]].Item
 }
 

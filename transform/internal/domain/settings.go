@@ -26,6 +26,7 @@ var TypeNames = map[block.Scalar]string{
 
 // A use is what a counterpart's settings are filled in from.
 type use struct {
+	tool      block.Tool
 	node      *flow.Node
 	item      block.Item
 	variables map[string]Setting // by the name of the knob
@@ -66,7 +67,7 @@ func (u use) expand(name string, whole bool) string {
 	p := n.Block.Parameters[i]
 	switch {
 	case p.Kind == block.Text || p.Kind == block.Choice:
-		return quote(n.Config.Text(name))
+		return quote(n.Config.Text(name), u.tool)
 	case p.Kind == block.ComplexNumber:
 		for _, z := range n.Config.Complexes(name) {
 			terms = append(terms, fmt.Sprintf("(%s + %sj)", units.Number(real(z)), units.Number(imag(z))))
@@ -86,17 +87,20 @@ func (u use) expand(name string, whole bool) string {
 }
 
 // quote writes a string that Python and Ptolemy II both read as text. The braces and dollars of
-// their templates are escaped too, in octal, which both know.
-func quote(text string) string {
+// their templates are escaped, in octal, which both know. So is a quotation mark: Companion takes
+// even \" for the end of a string, and rewrites the names of variables that follow it.
+func quote(text string, tool block.Tool) string {
 	var b strings.Builder
 	b.WriteByte('"')
 	for _, c := range strings.ToValidUTF8(text, "\uFFFD") {
 		switch {
-		case c == '"' || c == '\\':
-			b.WriteByte('\\')
-			b.WriteRune(c)
-		case unicode.IsControl(c) || strings.ContainsRune("${}", c):
+		case c == '\\':
+			b.WriteString(`\\`)
+		case unicode.IsControl(c) || strings.ContainsRune(`"${}`, c):
 			fmt.Fprintf(&b, `\%03o`, c)
+		case tool == block.GNURadio && unicode.In(c, unicode.Zl, unicode.Zp):
+			// Companion would break the line at Unicode's separators, which octal cannot reach.
+			fmt.Fprintf(&b, `\u%04x`, c)
 		default:
 			b.WriteRune(c)
 		}
