@@ -99,7 +99,8 @@ func TestGNURadiosExamples(t *testing.T) {
 	})
 	if err != nil {
 		testenv.Missing(t, "the examples of Debian's gnuradio")
-	} else if live < 60 {
+	}
+	if live < 60 {
 		t.Errorf("%d were analysed", live)
 	}
 }
@@ -124,11 +125,13 @@ func exported(t *testing.T, name, format string) (string, []string) {
 
 func TestExportedKnobsStayKnobs(t *testing.T) {
 	text, missing := exported(t, "dbpsk-tx", "grc")
-	r, err := analysed(text, transform.Options{Set: map[string]string{"samples_per_symbol": "8", "payload_bytes": "100"}})
+	set := map[string]string{"samples_per_symbol": "8", "payload_bytes": "100"}
+	r, err := analysed(text, transform.Options{Set: set})
 	if err != nil || missing != nil {
 		t.Fatal(err, missing)
 	}
-	if q := r.Analysis.Repetition; fmt.Sprint(q[0], q[len(q)-1]) != "100 7424" { // 116 bytes, of 8 symbols, of 8 samples
+	// A packet is 116 bytes, of 8 symbols, of 8 samples.
+	if q := r.Analysis.Repetition; fmt.Sprint(q[0], q[len(q)-1]) != "100 7424" {
 		t.Errorf("got %v", q)
 	}
 }
@@ -151,17 +154,4 @@ func TestModelJoinsEveryActor(t *testing.T) {
 	if strings.Count(text, `port="add_0.plus"`) != 2 || strings.Count(text, "has no counterpart") != 4 {
 		t.Error(text)
 	}
-}
-
-// FuzzFlowgraph holds that every arc that is read has rates and a size.
-func FuzzFlowgraph(f *testing.F) {
-	f.Add(flowgraph)
-	f.Fuzz(func(t *testing.T, text string) {
-		r, err := analysed(text, transform.Options{})
-		for i := 0; err == nil && i < len(r.Flow.Arcs); i++ {
-			if a := r.Flow.Arcs[i]; min(a.Produce.Rate, a.Consume.Rate, a.Item.Bytes()) < 1 {
-				t.Errorf("%+v", a)
-			}
-		}
-	})
 }

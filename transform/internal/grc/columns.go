@@ -125,5 +125,6 @@ func (u use) item(port int) block.Item {
 		panic(u.pos.Errorf("the items of %s are of unknown type %q", u.name, name).
 			Fix("give its row an item: complex, float, int, short or byte"))
 	}
-	return block.Item{Scalar: scalar, Length: u.wholeCount("vlen", port)}
+	length := max(u.wholeCount("vlen", port), 1) // a tiny fraction is rounded to 0
+	return block.Item{Scalar: scalar, Length: length}
 }
