@@ -9,6 +9,7 @@ import (
 	"github.com/crx-radio/crx/internal/process"
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/spelling"
+	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/transform/flow"
 )
@@ -60,6 +61,10 @@ func (b *builder) connect(uses []*use) {
 		}
 	}
 
+	for _, n := range g.Nodes {
+		checkPorts(n)
+	}
+
 	names := nameCounts{}
 	for _, arc := range g.Arcs {
 		arc.Name = names.unique(arc.Name)
@@ -73,6 +78,23 @@ func (b *builder) joinChain(u *use) {
 		name := fmt.Sprintf("%s/%d", path.Dir(g.Nodes[n].Name), n-u.first+1)
 		g.Join(&flow.Arc{Name: name, Pos: u.process.Pos, From: n, To: n + 1})
 	}
+}
+
+// checkPorts reports a node whose arcs do not match its ports. As the calls in the spec have
+// been checked, that is a fault of the Chain that the node is part of.
+func checkPorts(n *flow.Node) {
+	if suitsPorts(len(n.In), n.Block.Inputs) && suitsPorts(len(n.Out), n.Block.Outputs) {
+		return
+	}
+	inputs := units.Count(int64(len(n.In)), "input")
+	outputs := units.Count(int64(len(n.Out)), "output")
+	panic(n.Pos.Errorf("%s has %s and %s, which do not suit the block %s", n.Name, inputs, outputs, n.Block.Name))
+}
+
+// suitsPorts reports whether some streams give each port one, or a last that takes Many, more.
+func suitsPorts(streams int, ports []block.Port) bool {
+	takesMany := len(ports) > 0 && ports[len(ports)-1].Many
+	return streams == len(ports) || streams > len(ports) && takesMany
 }
 
 // newArc returns the arc for a channel that one block writes and another reads.
@@ -99,15 +121,12 @@ func (b *builder) streams(s side) []int {
 		}
 	}
 
-	takesMany := len(s.ports) > 0 && s.ports[len(s.ports)-1].Many
-	tooFew := len(streams) < len(s.ports)
-	tooMany := len(streams) > len(s.ports) && !takesMany
 	// Only a relay-style process may have channels besides its streams.
-	othersAllowed := s.use.relay != nil && !tooFew
+	othersAllowed := s.use.relay != nil && len(streams) >= len(s.ports)
 	if len(others) > 0 && !othersAllowed {
 		panic(b.looseEnd(s, others))
 	}
-	if tooFew || tooMany {
+	if !suitsPorts(len(streams), s.ports) {
 		p := s.use.process
 		panic(p.Pos.Errorf("%s %s %d streams, and as the block %s it needs %d",
 			p.Name, s.verb(), len(streams), s.use.block.Name, len(s.ports)).

@@ -3,6 +3,7 @@ package transform
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/radios/block"
@@ -44,15 +45,31 @@ func (r *Radio) setClocks() error {
 // clockRate returns the items a second on the first arc of a block that keeps time. Traffic
 // holds each arc's items in an iteration.
 func clockRate(g *flow.Graph, n *flow.Node, traffic []int64) (float64, error) {
-	clock := n.Block.Traits.Clock
-	if !n.Config.Has(clock) {
-		return 0, fmt.Errorf("the clock of %s is %s, which is not one of its parameters", n.Name, clock)
+	if err := checkClock(n); err != nil {
+		return 0, err
 	}
-	rate := n.Argument(clock)
-	if n.Block.Traits.Symbolic {
+	rate := n.Argument(n.Block.Traits.Clock)
+	// The bytes of a sink become nothing else, so they are their own symbols.
+	if n.Block.Traits.Symbolic && len(n.Out) > 0 {
 		rate *= float64(traffic[n.FirstArc()]) / float64(traffic[symbolArc(g, n.Out[0])])
 	}
 	return rate, nil
+}
+
+// checkClock reports a Clock that names no number, or that has no items to count.
+func checkClock(n *flow.Node) error {
+	clock := n.Block.Traits.Clock
+	i := slices.IndexFunc(n.Block.Parameters, func(p block.Parameter) bool { return p.Name == clock })
+	if i < 0 {
+		return fmt.Errorf("the clock of %s is %s, which is not one of its parameters", n.Name, clock)
+	}
+	if p := n.Block.Parameters[i]; p.Kind != block.Number || p.Array {
+		return fmt.Errorf("the clock of %s is %s, which is not a number", n.Name, clock)
+	}
+	if len(n.In)+len(n.Out) == 0 {
+		return fmt.Errorf("%s has a clock, but no channel whose items it could count", n.Name)
+	}
+	return nil
 }
 
 // symbolArc follows a stream of bytes to the arc where it is no longer bytes. If

@@ -90,6 +90,9 @@ func writeFlowgraph(w io.Writer, e Export) error {
 	if err != nil {
 		return err
 	}
+	if len(traffic) == 0 {
+		return errors.New("the radio has no streams, and GNU Radio runs no flowgraph without one")
+	}
 	sizing := grc.Sizing{Scale: e.Scale, Iteration: slices.Max(traffic), Rates: e.Radio.Spec.mapping.rates}
 	return grc.Write(w, m, sizing)
 }

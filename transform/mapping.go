@@ -125,8 +125,7 @@ func readRelayRow(entry yamlfile.Node) relayRow {
 
 	parameters := row.block.Parameters
 	given := len(row.args)
-	tooFew := given < len(parameters) && !parameters[given].Optional
-	if tooFew || given > len(parameters) {
+	if lacksArguments(row.block, given) || given > len(parameters) {
 		wanted := units.Count(int64(len(parameters)), "argument")
 		panic(entry.Pos().Errorf("%s takes %s, and is given %d", name.Text(), wanted, given).
 			Fix("see `crx list blocks`"))

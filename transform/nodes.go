@@ -52,7 +52,7 @@ func (b *builder) addNodes(u *use, name string, args [][]float64) {
 		b.addNode(u, name, u.block, args)
 		return
 	}
-	for _, part := range u.chain(name) {
+	for _, part := range u.chain(name, len(args)) {
 		b.addNode(u, name+"/"+part.Name, part, args)
 	}
 }
@@ -63,16 +63,28 @@ func (b *builder) addNode(u *use, name string, part *block.Block, args [][]float
 	b.topLevelOf = append(b.topLevelOf, len(b.topLevel)-1)
 }
 
-// chain returns the blocks that stage 2 opens a use into. Its name is for messages.
-func (u *use) chain(name string) []*block.Block {
+// chain returns the blocks that stage 2 opens a use into, and checks that they can do with as
+// many arguments as are given. The name is for messages.
+func (u *use) chain(name string, given int) []*block.Block {
+	pos := u.process.Pos
+	if len(u.block.Traits.Chain) == 0 {
+		panic(pos.Errorf("%s has a Chain that names no block", name))
+	}
 	var parts []*block.Block
 	for _, partName := range u.block.Traits.Chain {
 		part := block.Find(partName)
 		if part == nil || part.Configure == nil {
-			panic(u.process.Pos.Errorf("%s opens into %s, which is not a registered block with a Configure",
-				name, partName))
+			panic(pos.Errorf("%s opens into %s, which is not a registered block with a Configure", name, partName))
+		}
+		if lacksArguments(part, given) {
+			panic(pos.Errorf("%s opens into %s, which needs arguments", name, partName))
 		}
 		parts = append(parts, part)
 	}
 	return parts
+}
+
+// lacksArguments reports whether a block needs more arguments than are given.
+func lacksArguments(b *block.Block, given int) bool {
+	return given < len(b.Parameters) && !b.Parameters[given].Optional
 }

@@ -77,12 +77,26 @@ func TestRelayVerdicts(t *testing.T) {
 
 // The matrices of Fayez 2013, sections 7.5.1 and 7.5.2.
 var (
-	transmitter = [][]int64{{1, -1, 0, 0, 0, 0}, {0, 1, -1, 0, 0, 0}, {0, 0, 1, -1, 0, 0}, {0, 0, 0, 2, -2, 0}, {0, 0, 0, 0, 2, -2}}
-	receiver    = [][]int64{{2, -2, 0, 0, 0, 0}, {0, 2, -2, 0, 0, 0}, {0, 0, 1, -1, 0, 0}, {0, 0, 0, 1, -1, 0}, {0, 0, 0, 0, 1, -1}}
+	transmitter = [][]int64{
+		{1, -1, 0, 0, 0, 0},
+		{0, 1, -1, 0, 0, 0},
+		{0, 0, 1, -1, 0, 0},
+		{0, 0, 0, 2, -2, 0},
+		{0, 0, 0, 0, 2, -2},
+	}
+	receiver = [][]int64{
+		{2, -2, 0, 0, 0, 0},
+		{0, 2, -2, 0, 0, 0},
+		{0, 0, 1, -1, 0, 0},
+		{0, 0, 0, 1, -1, 0},
+		{0, 0, 0, 0, 1, -1},
+	}
 )
 
 func TestFirstStageMatrices(t *testing.T) {
-	for name, want := range map[string][][]int64{"dbpsk-tx": transmitter, "dbpsk-rx": receiver, testenv.Shared(t, "specs/relay-tx.occ"): transmitter} {
+	relay := testenv.Shared(t, "specs/relay-tx.occ")
+	matrices := map[string][][]int64{"dbpsk-tx": transmitter, "dbpsk-rx": receiver, relay: transmitter}
+	for name, want := range matrices {
 		if diff := cmp.Diff(want, mustRadio(t, name, "", Options{}).Graph.Topology()); diff != "" {
 			t.Errorf("%s:\n%s", name, diff)
 		}
@@ -101,7 +115,8 @@ func argumentsOf(r *Radio, node string) string {
 func TestMetaDataKeepsTheGeneratorsName(t *testing.T) {
 	text := sharedSpec(t, "relay-tx.occ")
 	generator, rest, _ := strings.Cut(text, "PROC dataSrc")
-	swapped := generator + "PROC dataSrc" + strings.NewReplacer("excessBw", "gaussGain", "gaussGain", "excessBw").Replace(rest)
+	swap := strings.NewReplacer("excessBw", "gaussGain", "gaussGain", "excessBw")
+	swapped := generator + "PROC dataSrc" + swap.Replace(rest)
 	if got := argumentsOf(mustRadio(t, "r.occ", swapped, Options{}), "channelFilter"); got != "[[2] [0.35]]" {
 		t.Errorf("channelFilter has %s", got)
 	}
@@ -113,52 +128,109 @@ func TestMetaDataKeepsTheGeneratorsName(t *testing.T) {
 
 func TestUnknownProcessAndUserMapping(t *testing.T) {
 	text := strings.ReplaceAll(sharedSpec(t, "relay-tx.occ"), "basebandScale", "basebandScaler")
-	if _, err := radio("r.occ", text, Options{}); err == nil || !strings.Contains(err.Error(), "basebandScaler is on the signal path") ||
-		!strings.Contains(err.Error(), "nearest block is basebandScale;") {
-		t.Errorf("got %v", err)
-	}
+	checkFault(t, text, "basebandScaler is on the signal path")
+	checkFault(t, text, "nearest block is basebandScale;")
+
 	path := filepath.Join(t.TempDir(), "m.yaml")
-	if err := os.WriteFile(path, []byte("processes:\n  basebandScaler: {block: gain, args: [2 * bbGain]}\n"), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	if got := argumentsOf(mustRadio(t, "r.occ", text, Options{Mappings: []string{path}}), "basebandScaler"); got != "[[2.6]]" {
+	writeFile(t, path, "processes:\n  basebandScaler: {block: gain, args: [2 * bbGain]}\n")
+	r := mustRadio(t, "r.occ", text, Options{Mappings: []string{path}})
+	if got := argumentsOf(r, "basebandScaler"); got != "[[2.6]]" {
 		t.Errorf("basebandScaler has %s", got)
 	}
 }
 
 // par wraps the lines of a PAR, over channels a to f, in a radio.
 func par(item string, lines ...string) string {
-	return fmt.Sprintf("#INCLUDE \"crx.module\"\nPROC radio ()\n  CHAN %s a, b, c, d, e, f:\n  PAR\n    %s\n:\n", item, strings.Join(lines, "\n    "))
+	const spec = `#INCLUDE "crx.module"
+PROC radio ()
+  CHAN %s a, b, c, d, e, f:
+  PAR
+    %s
+:
+`
+	return fmt.Sprintf(spec, item, strings.Join(lines, "\n    "))
 }
 
 func TestFaults(t *testing.T) {
-	for want, text := range map[string]string{
-		"puts 2 on d for every 1 that add takes from it": par("COMPLEX", "gaussian.noise (1, a!)", "fan.out (a?, [b!, c!])",
-			"rrc.interpolate (2, 0.5, c?, d!)", "add (b?, d?, e!)", "discard (e?)"),
-		"the loop add → fan.out → gain → add is starved": par("REAL32", "data.source (a!)", "add (a?, e?, b!)", "fan.out (b?, [c!, d!])",
-			"gain (0.5, d?, e!)", "data.sink (c?)"),
-		"gain writes b, which nothing reads":                       par("REAL32", "data.source (a!)", "gain (2, a?, b!)"),
-		"gain reads a, which nothing writes":                       par("REAL32", "gain (2, a?, b!)", "discard (b?)"),
-		"rf.out needs COMPLEX on a, which carries BYTE":            par("BYTE", "data.source (a!)", "rf.out (1, 1, a?)"),
-		"works on REAL32 or COMPLEX items":                         par("BYTE", "data.source (a!)", "gain (2, a?, b!)", "discard (b?)"),
-		"roll.off is 2; it must be a number from 0.05 to 1":        par("COMPLEX", "data.source (a!)", "rrc.interpolate (2, 2, a?, b!)", "discard (b?)"),
-		"call it as gain (factor, in?, out!)":                      par("REAL32", "gain (a?, b!)"),
-		"it is in a SEQ, after a block":                            strings.Replace(par("BYTE", "data.source (a!)", "discard (a?)"), "PAR", "SEQ", 1),
-		`is "crx.module" and not "crx.modul"`:                      strings.Replace(par("BYTE", "data.source (a!)"), "module", "modul", 1),
-		"in occam that type is REAL32":                             par("FLOAT", "data.source (a!)"),
-		"arguments are not named":                                  par("REAL32", "gain (factor=2, a?, b!)"),
-		"call it as fan.out (in?, [outs!, …])":                     par("BYTE", "fan.out (a?, b!, c!)"),
-		"frequency: as a share of the rate":                        par("COMPLEX", "oscillator (1000, a!)", "discard (a?)"),
-		"did you mean gaussian.noise?":                             par("REAL32", "gausian.noise (1, a!)"),
-		"a stream is of BYTE, INT16, INT, REAL32 or COMPLEX":       par("BOOL", "data.source (a!)", "discard (a?)"),
-		"it is in the library: add #INCLUDE \"crx.module\" at the": strings.SplitN(par("BYTE", "data.source (a!)"), "\n", 2)[1],
-	} {
-		r, err := radio("r.occ", text, Options{})
+	tests := []struct{ want, text string }{
+		{
+			want: "puts 2 on d for every 1 that add takes from it",
+			text: par("COMPLEX", "gaussian.noise (1, a!)", "fan.out (a?, [b!, c!])",
+				"rrc.interpolate (2, 0.5, c?, d!)", "add (b?, d?, e!)", "discard (e?)"),
+		},
+		{
+			want: "the loop add → fan.out → gain → add is starved",
+			text: par("REAL32", "data.source (a!)", "add (a?, e?, b!)", "fan.out (b?, [c!, d!])",
+				"gain (0.5, d?, e!)", "data.sink (c?)"),
+		},
+		{
+			want: "gain writes b, which nothing reads",
+			text: par("REAL32", "data.source (a!)", "gain (2, a?, b!)"),
+		},
+		{
+			want: "gain reads a, which nothing writes",
+			text: par("REAL32", "gain (2, a?, b!)", "discard (b?)"),
+		},
+		{
+			want: "rf.out needs COMPLEX on a, which carries BYTE",
+			text: par("BYTE", "data.source (a!)", "rf.out (1, 1, a?)"),
+		},
+		{
+			want: "works on REAL32 or COMPLEX items",
+			text: par("BYTE", "data.source (a!)", "gain (2, a?, b!)", "discard (b?)"),
+		},
+		{
+			want: "roll.off is 2; it must be a number from 0.05 to 1",
+			text: par("COMPLEX", "data.source (a!)", "rrc.interpolate (2, 2, a?, b!)", "discard (b?)"),
+		},
+		{
+			want: "call it as gain (factor, in?, out!)",
+			text: par("REAL32", "gain (a?, b!)"),
+		},
+		{
+			want: "it is in a SEQ, after a block",
+			text: strings.Replace(par("BYTE", "data.source (a!)", "discard (a?)"), "PAR", "SEQ", 1),
+		},
+		{
+			want: `is "crx.module" and not "crx.modul"`,
+			text: strings.Replace(par("BYTE", "data.source (a!)"), "module", "modul", 1),
+		},
+		{
+			want: "in occam that type is REAL32",
+			text: par("FLOAT", "data.source (a!)"),
+		},
+		{
+			want: "arguments are not named",
+			text: par("REAL32", "gain (factor=2, a?, b!)"),
+		},
+		{
+			want: "call it as fan.out (in?, [outs!, …])",
+			text: par("BYTE", "fan.out (a?, b!, c!)"),
+		},
+		{
+			want: "frequency: as a share of the rate",
+			text: par("COMPLEX", "oscillator (1000, a!)", "discard (a?)"),
+		},
+		{
+			want: "did you mean gaussian.noise?",
+			text: par("REAL32", "gausian.noise (1, a!)"),
+		},
+		{
+			want: "a stream is of BYTE, INT16, INT, REAL32 or COMPLEX",
+			text: par("BOOL", "data.source (a!)", "discard (a?)"),
+		},
+		{
+			want: "it is in the library: add #INCLUDE \"crx.module\" at the",
+			text: strings.SplitN(par("BYTE", "data.source (a!)"), "\n", 2)[1],
+		},
+	}
+	for _, test := range tests {
+		r, err := radio("r.occ", test.text, Options{})
 		if err == nil {
 			err = r.Fault()
 		}
-		if err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "r.occ:") {
-			t.Errorf("want %q, got %v", want, err)
+		if err == nil || !strings.Contains(err.Error(), test.want) || !strings.HasPrefix(err.Error(), "r.occ:") {
+			t.Errorf("want %q, got %v", test.want, err)
 		}
 	}
 }
@@ -184,14 +256,16 @@ PROC main ()
   radio ()
 :`, Options{})
 	want := "[{data.source []} {ladder []} {data.sink []}] " +
-		"[{data.source []} {ladder/delay []} {ladder/gain[0] []} {ladder/gain[1] []} {ladder/delay#2 []} {data.sink []}]"
+		"[{data.source []} {ladder/delay []} {ladder/gain[0] []} {ladder/gain[1] []} " +
+		"{ladder/delay#2 []} {data.sink []}]"
 	if got := fmt.Sprint(r.Graph.Actors, r.Expanded.Actors); got != want {
 		t.Errorf("got %s", got)
 	}
 }
 
 func TestPlainProgramIsNoRadio(t *testing.T) {
-	text := "PROC add (CHAN INT in?)\n  INT x:\n  in ? x\n:\nPROC main ()\n  CHAN INT c:\n  PAR\n    c ! 1\n    add (c?)\n:\n"
+	text := "PROC add (CHAN INT in?)\n  INT x:\n  in ? x\n:\n" +
+		"PROC main ()\n  CHAN INT c:\n  PAR\n    c ! 1\n    add (c?)\n:\n"
 	if r := mustRadio(t, "p.occ", text, Options{}); r != nil {
 		t.Errorf("found the radio %v", r.Graph)
 	}

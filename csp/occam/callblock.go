@@ -110,6 +110,9 @@ func suitsParameter(t *typ, p process.Parameter) bool {
 		return false
 	case t.scalar():
 		return !p.Array || p.OrSingle
+	case p.OrSingle:
+		// The row is the parts of one number, which the letters of a string cannot be.
+		return t.base() != typeByte
 	}
 	return p.Array
 }
