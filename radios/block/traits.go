@@ -18,7 +18,7 @@ type Traits struct {
 	// blocks are fused where they meet.
 	Elementwise bool
 	// Inverse names the transmitter's block that this one undoes, and that takes
-	// the same arguments. The simulated transmitter is built from these.
+	// the same arguments, or the first of them. The simulated transmitter is built from these.
 	Inverse string
 	// Chain lists the blocks, taking no arguments, that stage 2 opens this one into.
 	// It then needs no Configure.
