@@ -5,8 +5,9 @@ import (
 	"sort"
 )
 
-// solveInOrder returns each step's core, for the best cut that keeps the order of the
-// schedule. It searches for the least load at which filling each core in turn leaves no step over.
+// solveInOrder returns each step's core, for a good cut that keeps the order of the schedule. It
+// searches for the least load at which filling each core in turn leaves no step over. That may
+// miss the best such cut, by the cost of the arcs at a boundary.
 func (c cutProblem) solveInOrder() []int {
 	cutCosts := c.cutCosts()
 	var total int64

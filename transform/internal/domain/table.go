@@ -47,11 +47,32 @@ func readStep(n yamlfile.Node) Step {
 		case "block":
 		case "name":
 			step.Name = entry.Text()
+		case pythonSetting:
+			step.Settings = append(step.Settings, Setting{Name: entry.Key(), Value: pythonSource(entry.Text())})
 		default:
 			step.Settings = append(step.Settings, Setting{Name: entry.Key(), Value: entry.Text()})
 		}
 	}
 	return step
+}
+
+// pythonSetting holds the code of an embedded Python block.
+const pythonSetting = "_source_code"
+
+// namedPython gives the names by which a mapping file of version 1 may ask for the Python that
+// stands for one of crx's blocks.
+var namedPython = map[string]string{"encoder.py": "packet.encoder", "decoder.py": "packet.decoder"}
+
+// pythonSource returns the code that a setting names, or else the setting itself.
+func pythonSource(setting string) string {
+	if b := block.Find(namedPython[setting]); b != nil {
+		for _, c := range b.Counterparts {
+			if c.Tool == block.GNURadio {
+				return c.Steps[0].Settings[pythonSetting]
+			}
+		}
+	}
+	return setting
 }
 
 // steps returns what stands for a block in a tool, or nil. A user's row comes before the
