@@ -13,21 +13,23 @@ import (
 const briefWait = time.Millisecond
 
 // A background reader calls another on a goroutine of its own, so that a silent stream holds
-// up nothing else. It reads only when it is asked, and ends when its context does.
+// up nothing else. It ends when its context does.
 type background struct {
 	ctx  context.Context
 	from io.Reader
-	// leastRead is the fewest bytes to ask for at a time.
-	leastRead int
+	// readsAhead has it fetch the next chunk while the last is being taken. Otherwise it reads
+	// only when it is asked, and no more than it is asked for.
+	readsAhead bool
 	// patient makes Read wait for data, as a decoder needs. Otherwise it fails with block.ErrNothingYet.
 	patient bool
 
-	buffer  []byte
-	pending bool // a goroutine is filling the buffer
-	results chan readResult
-	timer   *time.Timer
-	unread  []byte
-	err     error // to return after the unread bytes
+	filling, spare []byte // the buffers, which take turns
+	pending        bool   // a goroutine is reading
+	waited         bool   // for that read, once already
+	results        chan readResult
+	timer          *time.Timer
+	unread         []byte
+	err            error // to return after the unread bytes
 }
 
 type readResult struct {
@@ -46,7 +48,7 @@ func Impatient(ctx context.Context, from io.Reader) io.Reader { return newBackgr
 // interruptible returns a reader of a pipe or connection, which waits for data until ctx ends.
 func interruptible(ctx context.Context, from io.Reader) *background {
 	b := newBackground(ctx, from)
-	b.leastRead = chunkBytes
+	b.readsAhead = true
 	b.patient = true
 	return b
 }
@@ -67,21 +69,20 @@ func (b *background) Read(dst []byte) (int, error) {
 
 // await starts a read if none is under way, and reports whether that or the context has ended.
 func (b *background) await(bytes int) bool {
-	if b.pending && !b.patient && len(b.results) == 0 && b.ctx.Err() == nil {
-		return false // it has been waited for once already
+	if !b.pending {
+		b.startRead(bytes)
 	}
 	var timeout <-chan time.Time
-	if !b.pending {
-		b.startRead(max(bytes, b.leastRead))
-		if !b.patient {
-			timeout = b.startTimer()
+	if !b.patient && len(b.results) == 0 && b.ctx.Err() == nil {
+		if b.waited {
+			return false
 		}
+		b.waited = true
+		timeout = b.startTimer()
 	}
 	select {
 	case result := <-b.results:
-		b.pending = false
-		b.unread = b.buffer[:result.n]
-		b.err = result.err
+		b.accept(result)
 	case <-b.ctx.Done():
 		b.err = io.EOF
 	case <-timeout:
@@ -90,15 +91,29 @@ func (b *background) await(bytes int) bool {
 	return true
 }
 
+func (b *background) accept(result readResult) {
+	b.pending = false
+	b.unread = b.filling[:result.n]
+	b.err = result.err
+	if b.readsAhead && b.err == nil {
+		b.filling, b.spare = b.spare, b.filling
+		b.startRead(chunkBytes)
+	}
+}
+
 func (b *background) startRead(bytes int) {
-	if cap(b.buffer) < bytes {
-		b.buffer = make([]byte, bytes)
+	if b.readsAhead {
+		bytes = chunkBytes
+	}
+	if cap(b.filling) < bytes {
+		b.filling = make([]byte, bytes)
 	}
 	b.pending = true
+	b.waited = false
 	go func(into []byte) {
 		n, err := b.from.Read(into)
 		b.results <- readResult{n: n, err: err}
-	}(b.buffer[:bytes])
+	}(b.filling[:bytes])
 }
 
 func (b *background) startTimer() <-chan time.Time {
@@ -112,7 +127,7 @@ func (b *background) startTimer() <-chan time.Time {
 
 // decodeInBackground returns an impatient reader of a decoder, whose own stream is ended by
 // cancel. The function returned ends that stream, and waits until the decoder is out of use.
-func decodeInBackground(ctx context.Context, cancel context.CancelFunc, decoder io.Reader) (io.Reader, func()) {
+func decodeInBackground(ctx context.Context, cancel context.CancelFunc, decoder io.Reader) (*background, func()) {
 	b := newBackground(ctx, decoder)
 	stop := func() {
 		cancel()

@@ -11,6 +11,11 @@ import (
 )
 
 func TestImpatientReaderLosesNothing(t *testing.T) {
+	readSlowPipe(t, false)
+	readSlowPipe(t, true)
+}
+
+func readSlowPipe(t *testing.T, readsAhead bool) {
 	synctest.Test(t, func(t *testing.T) {
 		r, w := io.Pipe()
 		go func() {
@@ -20,7 +25,8 @@ func TestImpatientReaderLosesNothing(t *testing.T) {
 			}
 			_ = w.Close()
 		}()
-		reader := Impatient(t.Context(), r)
+		reader := newBackground(t.Context(), r)
+		reader.readsAhead = readsAhead
 		var got []byte
 		waits := 0
 		for {

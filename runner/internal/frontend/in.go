@@ -40,7 +40,10 @@ func (r *Radio) openIn(ctx context.Context, u Use) error {
 	mayFallSilent := !IsDevice(r.RFIn) && streamed(r.RFIn)
 	r.In = tapReader{from: from, fill: !mayFallSilent}
 	if mayFallSilent {
-		r.In, r.stopReading = decodeInBackground(ctx, cancel, r.In)
+		decoded, stop := decodeInBackground(ctx, cancel, r.In)
+		decoded.readsAhead = true // it gives what has arrived, so a larger read waits no longer
+		r.In = decoded
+		r.stopReading = stop
 	}
 	return nil
 }
