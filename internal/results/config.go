@@ -11,6 +11,7 @@ const (
 	ConfigFormat  = "crx-config"
 	ConfigVersion = 1
 
+	// maxConfigBytes is far above any real configuration. It stops a wrong file from filling memory.
 	maxConfigBytes = 64 << 20
 )
 
@@ -48,16 +49,32 @@ func LoadConfig(path string) (*Config, error) {
 // ParseConfig is LoadConfig for text in memory.
 func ParseConfig(file *source.File) (*Config, error) {
 	const remedy = "configurations come from `crx tune --save` and `crx run --save`"
+	start := file.At(0)
+	data := []byte(file.Text)
 	var c Config
-	err := json.Unmarshal([]byte(file.Text), &c)
-	if c.Format == ConfigFormat && c.Version > ConfigVersion {
-		return nil, file.At(0).Errorf("this configuration is version %d, and this crx reads up to version %d", c.Version, ConfigVersion).Fix("use a later crx")
-	} else if fault := file.JSONFault(err); fault != nil && (c.Format == ConfigFormat || !json.Valid([]byte(file.Text))) {
+	err := json.Unmarshal(data, &c)
+	isConfig := c.Format == ConfigFormat
+
+	// A later version may not decode as this one does, so the version is checked before err.
+	if isConfig && c.Version > ConfigVersion {
+		const message = "this configuration is version %d, and this crx reads up to version %d"
+		return nil, start.Errorf(message, c.Version, ConfigVersion).Fix("use a later crx")
+	}
+	// Sound JSON of some other kind has no fault worth pointing at.
+	fault := file.JSONFault(err)
+	if fault != nil && (isConfig || !json.Valid(data)) {
 		return nil, fault.Fix(remedy)
-	} else if c.Format != ConfigFormat || c.Version < 1 {
-		return nil, file.At(0).Errorf("this is not a crx configuration").Fix(remedy)
-	} else if err != nil || c.Spec == "" || c.Knobs.Scale < 1 || c.Knobs.Cores < 1 || c.Deadline < 0 {
-		return nil, file.At(0).Errorf("a configuration needs a spec, and a scale and cores of at least 1").Fix(remedy)
+	}
+	if !isConfig || c.Version < 1 {
+		return nil, start.Errorf("this is not a crx configuration").Fix(remedy)
+	}
+	if err != nil || !c.runnable() {
+		return nil, start.Errorf("a configuration needs a spec, and a scale and cores of at least 1").Fix(remedy)
 	}
 	return &c, nil
+}
+
+// runnable reports whether the configuration has all that a run needs.
+func (c *Config) runnable() bool {
+	return c.Spec != "" && c.Knobs.Scale >= 1 && c.Knobs.Cores >= 1 && c.Deadline >= 0
 }

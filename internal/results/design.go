@@ -11,6 +11,7 @@ type Design struct {
 	Notes    []string `json:"notes,omitempty"`
 }
 
+// key is the same for designs whose expanded graphs are.
 func (d Design) key() string {
 	if d.Expanded == nil {
 		return ""
@@ -36,6 +37,19 @@ type Graph struct {
 	Period    string `json:"period,omitempty"`
 	Cycle     []Hop  `json:"critical_cycle,omitempty"`
 	Predicted bool   `json:"period_predicted,omitempty"`
+}
+
+// valid reports whether every arc joins actors of the graph. An absent graph is valid.
+func (g *Graph) valid() bool {
+	if g == nil {
+		return true
+	}
+	for _, arc := range g.Arcs {
+		if min(arc.From, arc.To) < 0 || max(arc.From, arc.To) >= len(g.Actors) {
+			return false
+		}
+	}
+	return true
 }
 
 // A Hop is an arc of a cycle, with the actor that it leaves.

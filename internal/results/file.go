@@ -5,13 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
-	"time"
 
+	"github.com/crx-radio/crx/internal/atomicfile"
 	"github.com/crx-radio/crx/internal/source"
 )
 
@@ -22,77 +20,18 @@ const (
 	Format  = "crx-results"
 	Version = 1
 
+	// maxFileBytes holds some hundred thousand measurements. It stops a wrong file from filling memory.
 	maxFileBytes = 1 << 30
 )
 
 // ErrEmpty is the error for a sweep that has only begun.
 var ErrEmpty = errors.New("holds no measurements yet")
 
-// A Set is a results file.
+// A Set is the contents of a results file, which has one JSON object a line: the header, and
+// then each measurement.
 type Set struct {
 	Header       Header
 	Measurements []Measurement
-}
-
-// A Header is the first line.
-type Header struct {
-	Format     string  `json:"format"`
-	Version    int     `json:"version"`
-	CRXVersion string  `json:"crx_version"`
-	Spec       string  `json:"spec"`
-	SpecHash   string  `json:"spec_hash"`
-	Started    string  `json:"started"`
-	Machine    Machine `json:"machine"`
-	Grid       Grid    `json:"grid"`
-	// Simulated lists what stood in for hardware.
-	Simulated []string `json:"simulated,omitempty"`
-	Design    Design   `json:"design"`
-}
-
-// What a Grid has unless it is told otherwise.
-const (
-	DefaultRepeats  = 5
-	DefaultDuration = 100 * time.Millisecond
-)
-
-// A Grid says which measurements make up a sweep.
-type Grid struct {
-	Scales   []int   `json:"scales"`
-	Repeats  int     `json:"repeats"`
-	Duration float64 `json:"duration_seconds"`
-	// Fixed holds the value of each of the spec's knobs.
-	Fixed map[string]string `json:"fixed,omitempty"`
-	// Varied holds the values of those that are swept.
-	Varied  map[string][]string `json:"varied,omitempty"`
-	Engines []string            `json:"engines,omitempty"`
-	Cores   []int               `json:"cores,omitempty"`
-	Buffers map[string]int      `json:"buffers,omitempty"`
-	// Knobs holds the values of crx's other knobs.
-	Knobs KnobValues `json:"knobs,omitempty"`
-	// FrontEnd holds the flags that chose one.
-	FrontEnd   json.RawMessage `json:"front_end,omitempty"`
-	Pin        bool            `json:"pin,omitempty"`
-	NoBaseline bool            `json:"no_baseline,omitempty"`
-	Deadline   float64         `json:"deadline_seconds,omitempty"`
-}
-
-// SetKnobs records the values of crx's own knobs, which are valid.
-func (g *Grid) SetKnobs(values KnobValues) {
-	numbers := func(knob Knob) (all []int) {
-		for _, text := range values[knob.Name] {
-			n, _ := strconv.Atoi(text)
-			all = append(all, n)
-		}
-		return all
-	}
-	// These three had keys of their own before the rest.
-	g.Scales = numbers(ScaleKnob)
-	g.Cores = numbers(CoresKnob)
-	g.Engines = values[BackEndKnob.Name]
-	g.Knobs = maps.Clone(values)
-	delete(g.Knobs, ScaleKnob.Name)
-	delete(g.Knobs, CoresKnob.Name)
-	delete(g.Knobs, BackEndKnob.Name)
 }
 
 // A Measurement is one repeat of one configuration.
@@ -112,84 +51,91 @@ func (m Measurement) ID() string {
 
 // Load reads the results in a sweep's folder, or a results file itself.
 func Load(path string) (*Set, error) {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
+	info, err := os.Stat(path)
+	if err == nil && info.IsDir() {
 		path = filepath.Join(path, FileName)
 	}
 	file, err := source.Open(path, maxFileBytes)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%w\n  name a folder that `crx sweep --dir` wrote", err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	return Parse(file)
 }
 
-// Parse ignores a last line that was cut short, as when a sweep is killed.
+// Parse is Load for text in memory. It ignores a last line that was cut short, as when a sweep
+// is killed.
 func Parse(file *source.File) (*Set, error) {
-	var s *Set
+	var set *Set
 	offset := 0
 	for line := range strings.Lines(file.Text) {
 		pos := file.At(offset)
-		if offset += len(line); strings.TrimSpace(line) == "" {
+		offset += len(line)
+		if strings.TrimSpace(line) == "" {
 			continue
 		}
-		if s == nil {
-			s = &Set{}
-			if err := s.Header.parse(line, pos); err != nil {
+		if set == nil {
+			header, err := parseHeader(line, pos)
+			if err != nil {
 				return nil, err
 			}
+			set = &Set{Header: header}
 			continue
 		}
-		var m Measurement
-		if err := json.Unmarshal([]byte(line), &m); err == nil && (m.Meters != nil || m.Error != "") {
-			s.Measurements = append(s.Measurements, m)
+		m, ok := parseMeasurement(line)
+		if ok {
+			set.Measurements = append(set.Measurements, m)
 		} else if strings.HasSuffix(line, "\n") {
-			return nil, pos.Errorf("this line is not a measurement").Fix("delete it; the same sweep command then measures it again")
+			const remedy = "delete it; the same sweep command then measures it again"
+			return nil, pos.Errorf("this line is not a measurement").Fix(remedy)
 		}
 	}
-	if s == nil {
+	if set == nil {
 		return nil, file.At(0).Errorf("the file is empty").Fix("results come from `crx sweep`")
 	}
-	return s, nil
+	return set, nil
 }
 
-func (h *Header) parse(line string, pos source.Pos) error {
-	err := json.Unmarshal([]byte(line), h)
-	switch {
-	case h.Format == Format && h.Version > Version:
-		return pos.Errorf("these results are version %d, and this crx reads up to version %d", h.Version, Version).Fix("use a later crx")
-	case err != nil && strings.Contains(line, `"`+Format+`"`):
-		return pos.Errorf("the header of these results has been changed: %v", err).Fix("restore the file as `crx sweep` wrote it: in UTF-8, with one JSON object a line")
-	case err != nil || h.Format != Format || h.Version < 1 || !h.Design.Graph.valid() || !h.Design.Expanded.valid():
-		return pos.Errorf("this is not the header of crx results").Fix("name a folder that `crx sweep` wrote, or its %s", FileName)
+// parseMeasurement reports false unless a line holds readings, or the reason that there are none.
+func parseMeasurement(line string) (Measurement, bool) {
+	var m Measurement
+	if err := json.Unmarshal([]byte(line), &m); err != nil {
+		return Measurement{}, false
 	}
-	return nil
-}
-
-func (g *Graph) valid() bool {
-	for i := 0; g != nil && i < len(g.Arcs); i++ {
-		if a := g.Arcs[i]; min(a.From, a.To) < 0 || max(a.From, a.To) >= len(g.Actors) {
-			return false
-		}
-	}
-	return true
+	return m, m.Meters != nil || m.Error != ""
 }
 
 // Encode returns the set as the text of a results file.
 func (s *Set) Encode() ([]byte, error) {
-	data, err := line(s.Header)
-	for i := 0; i < len(s.Measurements) && err == nil; i++ {
-		var more []byte
-		more, err = line(s.Measurements[i])
-		data = append(data, more...)
+	data, err := encodeLine(s.Header)
+	if err != nil {
+		return nil, err
 	}
-	return data, err
+	for _, m := range s.Measurements {
+		line, err := encodeLine(m)
+		if err != nil {
+			return nil, err
+		}
+		data = append(data, line...)
+	}
+	return data, nil
 }
 
-func line[T Header | Measurement](value T) ([]byte, error) {
+func encodeLine[T Header | Measurement](value T) ([]byte, error) {
 	data, err := json.Marshal(value)
 	if err != nil {
 		return nil, fmt.Errorf("encoding results: %w", err)
 	}
 	return append(data, '\n'), nil
+}
+
+// store replaces a file with the set, whole or not at all.
+func (s *Set) store(path string) error {
+	data, err := s.Encode()
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(path, data)
 }

@@ -26,22 +26,25 @@ type Gap struct {
 	Count int64 `json:"count"`
 }
 
+// maxGaps keeps a measurement small, however often a front end drops samples.
 const maxGaps = 100
 
-// Add counts every gap, and lists the first ones.
+// Add records count samples lost after the first at. It counts every gap, and lists the first ones.
 func (l *Losses) Add(at, count int64) {
 	l.Samples += count
-	if n := len(l.Gaps); n > 0 && l.Gaps[n-1].At == at {
-		l.Gaps[n-1].Count += count
-	} else if n < maxGaps {
-		l.Gaps = append(l.Gaps, Gap{at, count})
+	last := len(l.Gaps) - 1
+	switch {
+	case last >= 0 && l.Gaps[last].At == at:
+		l.Gaps[last].Count += count
+	case len(l.Gaps) < maxGaps:
+		l.Gaps = append(l.Gaps, Gap{At: at, Count: count})
 	}
 }
 
 // Same reports whether two tunings ask for one thing.
 func (t Tuning) Same(other Tuning) bool {
 	if t.Gain != nil && other.Gain != nil && *t.Gain == *other.Gain {
-		t.Gain = other.Gain
+		t.Gain = other.Gain // == compares the pointers
 	}
 	return t == other
 }

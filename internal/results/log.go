@@ -1,6 +1,7 @@
 package results
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,7 +10,6 @@ import (
 	"slices"
 	"syscall"
 
-	"github.com/crx-radio/crx/internal/atomicfile"
 	"github.com/crx-radio/crx/internal/source"
 )
 
@@ -17,7 +17,7 @@ import (
 type Log struct {
 	Set
 	file *os.File
-	size int64
+	size int64 // of the whole lines in file; the next is written there
 }
 
 // OpenLog starts a results file, or resumes one that holds the same sweep. It
@@ -35,83 +35,83 @@ func OpenLog(path string, h Header) (*Log, error) {
 		l.Close()
 		return nil, err
 	}
-	good := slices.DeleteFunc(slices.Clone(l.Measurements), func(m Measurement) bool { return m.Meters == nil })
-	if len(good) == len(l.Measurements) {
+	succeeded := slices.DeleteFunc(slices.Clone(l.Measurements), func(m Measurement) bool { return m.Meters == nil })
+	if len(succeeded) == len(l.Measurements) {
 		return l, nil
 	}
+
+	// Storing replaces the file, so the new one must be opened and locked afresh.
 	defer l.Close()
-	if err := (&Set{l.Header, good}).store(path); err != nil {
+	kept := Set{Header: l.Header, Measurements: succeeded}
+	if err := kept.store(path); err != nil {
 		return nil, err
 	}
 	return OpenLog(path, h)
 }
 
-func (s *Set) store(path string) error {
-	data, err := s.Encode()
-	if err != nil {
-		return err
-	}
-	return atomicfile.Write(path, data)
-}
-
+// resume locks the file and takes over the measurements in it. If it has no header, it gets one.
 func (l *Log) resume(path string) error {
 	// File systems without locks are let through: only a held lock is a refusal.
-	if err := syscall.Flock(int(l.file.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); errors.Is(err, syscall.EWOULDBLOCK) {
+	err := syscall.Flock(int(l.file.Fd()), syscall.LOCK_EX|syscall.LOCK_NB)
+	if errors.Is(err, syscall.EWOULDBLOCK) {
 		return fmt.Errorf("%s: another sweep is writing it\n  wait for that one, or choose another --dir", path)
 	}
 	stored, err := source.Read(path, maxFileBytes)
 	if err != nil {
 		return err
 	}
-	header, err := line(l.Header)
+	header, err := encodeLine(l.Header)
 	if err != nil {
 		return err
 	}
-	if cutShort(stored) {
+	if headerCutShort(stored) {
 		return l.write(header)
 	}
-	text, err := source.Decode(path, stored)
+
+	decoded, err := source.Decode(path, stored)
 	if err != nil {
 		return err
 	}
-	old, err := Parse(text)
+	old, err := Parse(decoded)
 	if err != nil {
 		return err
 	}
-	difference := old.Header.Difference(&l.Header)
-	if kind := old.Header.Machine.Kind(); difference == "" && kind != l.Header.Machine.Kind() {
-		difference = "it was measured on " + kind
+	if difference := old.Header.Difference(&l.Header); difference != "" {
+		return differentSweepError(path, difference)
 	}
-	if difference != "" {
-		return different(path, difference)
+	if kind := old.Header.Machine.Kind(); kind != l.Header.Machine.Kind() {
+		return differentSweepError(path, "it was measured on "+kind)
 	}
-	if text.Text != string(stored) {
-		return fmt.Errorf("%s was saved in another encoding, so it can be read but not added to\n  choose another --dir", path)
+	if decoded.Text != string(stored) {
+		const message = "%s was saved in another encoding, so it can be read but not added to\n  choose another --dir"
+		return fmt.Errorf(message, path)
 	}
-	l.Set, l.size = *old, int64(len(stored))
+	l.Set = *old
+	l.size = int64(len(stored))
 	return l.mendLastLine(stored)
 }
 
-func different(path, how string) error {
-	return fmt.Errorf("%s holds a different sweep: %s\n  choose another --dir, or remove this one", filepath.Dir(path), how)
+func differentSweepError(path, difference string) error {
+	const message = "%s holds a different sweep: %s\n  choose another --dir, or remove this one"
+	return fmt.Errorf(message, filepath.Dir(path), difference)
 }
 
-// cutShort reports whether a file holds no more than the start of a header.
-func cutShort(stored []byte) bool {
-	opening := `{"format":"` + Format + `"`
+// headerCutShort reports whether a file holds no more than the start of a header.
+func headerCutShort(stored []byte) bool {
+	const opening = `{"format":"` + Format + `"`
 	n := min(len(stored), len(opening))
-	return string(stored[:n]) == opening[:n] && lastLine(stored) == 0 && !json.Valid(stored)
+	opensAsHeader := string(stored[:n]) == opening[:n]
+	return opensAsHeader && lastLineStart(stored) == 0 && !json.Valid(stored)
 }
 
-func lastLine(data []byte) (start int) {
-	for start = len(data); start > 0 && data[start-1] != '\n'; start-- {
-	}
-	return start
+// lastLineStart returns the offset of whatever follows the last newline.
+func lastLineStart(data []byte) int {
+	return bytes.LastIndexByte(data, '\n') + 1
 }
 
 // mendLastLine ends a whole last line, and drops one that was cut short.
 func (l *Log) mendLastLine(stored []byte) error {
-	start := lastLine(stored)
+	start := lastLineStart(stored)
 	if json.Valid(stored[start:]) {
 		return l.write([]byte{'\n'})
 	}
@@ -128,7 +128,9 @@ func (l *Log) write(data []byte) error {
 	if err == nil {
 		l.size += int64(len(data))
 	}
-	if err = errors.Join(err, l.file.Truncate(l.size)); err != nil {
+	// Truncating removes what is left of a failed write, or of a line that was cut short.
+	err = errors.Join(err, l.file.Truncate(l.size))
+	if err != nil {
 		return source.Explain(l.file.Name(), err)
 	}
 	return nil
@@ -136,32 +138,16 @@ func (l *Log) write(data []byte) error {
 
 // Add stores a measurement.
 func (l *Log) Add(m Measurement) error {
-	data, err := line(m)
-	if err == nil {
-		err = l.write(data)
+	line, err := encodeLine(m)
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		l.Measurements = append(l.Measurements, m)
+	if err := l.write(line); err != nil {
+		return err
 	}
-	return err
+	l.Measurements = append(l.Measurements, m)
+	return nil
 }
 
 // Close releases the file. Every addition is already on disk.
 func (l *Log) Close() { _ = l.file.Close() }
-
-// Difference says how two sweeps differ, or is empty if only their machines do.
-func (h *Header) Difference(other *Header) string {
-	mine, _ := json.Marshal(h.Grid) // plain data always encodes
-	theirs, _ := json.Marshal(other.Grid)
-	switch {
-	case h.SpecHash != other.SpecHash:
-		return fmt.Sprintf("it is of %s, whose text is not that of this %s", h.Spec, other.Spec)
-	case string(mine) != string(theirs):
-		return fmt.Sprintf("its settings are %s", mine)
-	case h.Design.key() != other.Design.key():
-		return "its graph differs, through --entry, --mapping or an included file"
-	case h.CRXVersion != other.CRXVersion:
-		return "it was measured by crx " + h.CRXVersion
-	}
-	return ""
-}

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"regexp"
@@ -22,22 +23,31 @@ type Machine struct {
 	Go          string `json:"go"`
 }
 
-// ThisMachine leaves empty what the system does not tell.
+// ThisMachine describes the machine that crx is running on. It leaves empty what the system
+// does not tell.
 func ThisMachine() Machine {
-	field := func(path, name string) string {
-		text, _ := os.ReadFile(path)
-		if m := regexp.MustCompile(`(?m)^` + name + `\s*:\s*(.*?)( kB)?$`).FindSubmatch(text); m != nil {
-			return string(m[1])
-		}
+	host, _ := os.Hostname()
+	kibibytes, _ := strconv.ParseInt(procField("/proc/meminfo", "MemTotal"), 10, 64)
+	return Machine{
+		Host:        host,
+		CPU:         cmp.Or(procField("/proc/cpuinfo", "model name"), runtime.GOARCH+" processor"),
+		Cores:       runtime.NumCPU(),
+		MemoryBytes: kibibytes << 10,
+		OS:          runtime.GOOS,
+		Arch:        runtime.GOARCH,
+		Kernels:     dsp.Kernels(),
+		Go:          runtime.Version(),
+	}
+}
+
+// procField returns the value on a file's first line of the form "name: value", less any " kB".
+func procField(path, name string) string {
+	text, _ := os.ReadFile(path) // only Linux has these files
+	match := regexp.MustCompile(`(?m)^` + name + `\s*:\s*(.*?)( kB)?$`).FindSubmatch(text)
+	if match == nil {
 		return ""
 	}
-	host, _ := os.Hostname()
-	kibibytes, _ := strconv.ParseInt(field("/proc/meminfo", "MemTotal"), 10, 64)
-	m := Machine{host, field("/proc/cpuinfo", "model name"), runtime.NumCPU(), kibibytes << 10, runtime.GOOS, runtime.GOARCH, dsp.Kernels(), runtime.Version()}
-	if m.CPU == "" {
-		m.CPU = m.Arch + " processor"
-	}
-	return m
+	return string(match[1])
 }
 
 // Kind is the same for machines whose measurements can be pooled.

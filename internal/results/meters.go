@@ -152,7 +152,8 @@ var (
 			Key: "lost_samples", Label: "Lost samples", Buffers: LargerAreBetter,
 			Lines: lostSampleLines, Heading: "lost samples",
 			Plot: Plot{
-				File: "lost", Title: "samples lost by the front end", Axis: "Lost samples", Linear: true, ScaleOnly: true,
+				File: "lost", Title: "samples lost by the front end", Axis: "Lost samples",
+				Linear: true, ScaleOnly: true,
 			},
 		},
 		func(m *Meters) **int64 { return &m.LostSamples },

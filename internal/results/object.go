@@ -23,29 +23,36 @@ func (o Object) MarshalJSON() ([]byte, error) {
 		if i > 0 {
 			out = append(out, ',')
 		}
-		out = append(append(append(out, quote(m.Key)...), ':'), m.Value...)
+		out = append(out, quote(m.Key)...)
+		out = append(out, ':')
+		out = append(out, m.Value...)
 	}
 	return append(out, '}'), nil
 }
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (o *Object) UnmarshalJSON(data []byte) error {
-	d := json.NewDecoder(bytes.NewReader(data))
-	if open, err := d.Token(); err != nil || open == nil {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	first, err := decoder.Token()
+	if err != nil {
 		return err
-	} else if open != json.Delim('{') {
-		return fmt.Errorf("expected an object, found %v", open)
 	}
-	for d.More() {
-		key, err := d.Token()
-		m := Member{Key: fmt.Sprint(key)}
-		if err == nil {
-			err = d.Decode(&m.Value)
-		}
+	if first == nil {
+		return nil // null changes nothing, as elsewhere in encoding/json
+	}
+	if first != json.Delim('{') {
+		return fmt.Errorf("expected an object, found %v", first)
+	}
+	for decoder.More() {
+		key, err := decoder.Token()
 		if err != nil {
 			return err
 		}
-		*o = append(*o, m)
+		member := Member{Key: fmt.Sprint(key)}
+		if err := decoder.Decode(&member.Value); err != nil {
+			return err
+		}
+		*o = append(*o, member)
 	}
 	return nil
 }
@@ -57,16 +64,25 @@ func quote(text string) json.RawMessage {
 
 // Scalar writes a knob's value as a JSON number if it is one, or else as a string.
 func Scalar(text string) json.RawMessage {
-	var x float64
-	if json.Unmarshal([]byte(text), &x) == nil && text != "null" && text == strings.TrimSpace(text) {
+	if isJSONNumber(text) {
 		return json.RawMessage(text)
 	}
 	return quote(text)
 }
 
+func isJSONNumber(text string) bool {
+	// Unmarshal would also take null, and spaces around a number.
+	if text == "null" || text != strings.TrimSpace(text) {
+		return false
+	}
+	var x float64
+	return json.Unmarshal([]byte(text), &x) == nil
+}
+
 // Text undoes Scalar.
-func Text(value json.RawMessage) (text string) {
-	if json.Unmarshal(value, &text) != nil {
+func Text(value json.RawMessage) string {
+	var text string
+	if err := json.Unmarshal(value, &text); err != nil {
 		return string(value)
 	}
 	return text

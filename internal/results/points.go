@@ -2,6 +2,7 @@ package results
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -16,13 +17,16 @@ type Point struct {
 type Spread struct{ Least, Median, Most float64 }
 
 // Points groups the measurements, in order of scale with the baseline last.
-func (s *Set) Points() (points []*Point) {
+func (s *Set) Points() []*Point {
+	var points []*Point
 	byKey := map[string]*Point{}
 	for _, m := range s.Measurements {
-		p := byKey[m.Knobs.Key()]
+		key := m.Knobs.Key()
+		p := byKey[key]
 		if p == nil {
 			p = &Point{Knobs: m.Knobs}
-			byKey[m.Knobs.Key()], points = p, append(points, p)
+			byKey[key] = p
+			points = append(points, p)
 		}
 		if m.Meters != nil {
 			p.Meters = append(p.Meters, m.Meters)
@@ -30,14 +34,23 @@ func (s *Set) Points() (points []*Point) {
 			p.Errors = append(p.Errors, m.Error)
 		}
 	}
-	slices.SortStableFunc(points, func(a, b *Point) int { return cmp.Compare(uint(a.Knobs.Scale-1), uint(b.Knobs.Scale-1)) })
+	slices.SortStableFunc(points, func(a, b *Point) int { return cmp.Compare(a.scaleOrder(), b.scaleOrder()) })
 	return points
 }
 
+// scaleOrder is the point's scale, or for the baseline, a number above every scale.
+func (p *Point) scaleOrder() uint {
+	if p.Knobs.Scale == 0 {
+		return math.MaxUint
+	}
+	return uint(p.Knobs.Scale)
+}
+
 // Values returns a meter's readings, least first.
-func (p *Point) Values(meter Meter) (values []float64) {
+func (p *Point) Values(meter Meter) []float64 {
+	var values []float64
 	for _, m := range p.Meters {
-		if x, ok := meter.Read(m); ok {
+		if x, measured := meter.Read(m); measured {
 			values = append(values, x)
 		}
 	}
@@ -45,11 +58,18 @@ func (p *Point) Values(meter Meter) (values []float64) {
 	return values
 }
 
-// Spread reports false if the meter was never read.
+// Spread returns the range and median of a meter's readings. It reports false if there are none.
 func (p *Point) Spread(meter Meter) (Spread, bool) {
-	v := p.Values(meter)
-	if len(v) == 0 {
+	values := p.Values(meter)
+	if len(values) == 0 {
 		return Spread{}, false
 	}
-	return Spread{v[0], v[(len(v)-1)/2]/2 + v[len(v)/2]/2, v[len(v)-1]}, true
+	return Spread{Least: values[0], Median: Median(values), Most: values[len(values)-1]}, true
+}
+
+// Median returns the median of values that are in order. There must be at least one.
+func Median(sorted []float64) float64 {
+	lower := sorted[(len(sorted)-1)/2]
+	upper := sorted[len(sorted)/2]
+	return lower/2 + upper/2 // halving first cannot overflow
 }

@@ -4,16 +4,22 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"syscall"
 
 	"github.com/crx-radio/crx/internal/source"
 )
 
+// A shard's file has a name between these.
+const (
+	shardPrefix = "shard-"
+	shardSuffix = ".jsonl"
+)
+
 // ShardName is the file that one shard of a sweep appends to.
 func ShardName(shard, of int) string {
-	return fmt.Sprintf("shard-%d-of-%d.jsonl", (shard+of-1)%of+1, of)
+	number := (shard+of-1)%of + 1 // shard 0 is the same as the last
+	return fmt.Sprintf("%s%d-of-%d%s", shardPrefix, number, of, shardSuffix)
 }
 
 // Gather merges the shards in a folder into its results file, and returns all the
@@ -22,38 +28,54 @@ func Gather(dir string, h Header) ([]Measurement, error) {
 	entries, err := os.ReadDir(dir)
 	if os.IsNotExist(err) {
 		return nil, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, source.Explain(dir, err)
 	}
-	paths := []string{filepath.Join(dir, FileName)}
-	for _, e := range entries {
-		if strings.HasPrefix(e.Name(), "shard-") && strings.HasSuffix(e.Name(), ".jsonl") {
-			paths = append(paths, filepath.Join(dir, e.Name()))
+	resultsPath := filepath.Join(dir, FileName)
+	paths := []string{resultsPath}
+	for _, entry := range entries {
+		name := entry.Name()
+		if strings.HasPrefix(name, shardPrefix) && strings.HasSuffix(name, shardSuffix) {
+			paths = append(paths, filepath.Join(dir, name))
 		}
 	}
-	lock, err := lockReplaceable(paths[0])
+
+	lock, err := lockReplaceable(resultsPath)
 	if err != nil {
-		return nil, source.Explain(paths[0], err)
+		return nil, source.Explain(resultsPath, err)
 	}
 	defer func() { _ = lock.Close() }() // nothing was written through it
-	var sets []*Set
-	for _, path := range paths {
-		if stored, err := source.Read(path, maxFileBytes); err == nil && cutShort(stored) {
-			continue
-		}
-		s, err := Load(path)
-		if err != nil {
-			return nil, err
-		} else if how := s.Header.Difference(&h); how != "" {
-			return nil, different(path, how)
-		}
-		sets = append(sets, s)
+
+	sets, err := loadShards(paths, &h)
+	if err != nil {
+		return nil, err
 	}
-	if sets == nil {
+	if len(sets) == 0 {
 		return nil, nil
 	}
 	merged := Merge(sets)
-	return merged.Measurements, merged.store(paths[0])
+	return merged.Measurements, merged.store(resultsPath)
+}
+
+// loadShards reads files of the sweep that has a header. It skips those that have only been begun.
+func loadShards(paths []string, h *Header) ([]*Set, error) {
+	var sets []*Set
+	for _, path := range paths {
+		stored, err := source.Read(path, maxFileBytes)
+		if err == nil && headerCutShort(stored) {
+			continue
+		}
+		set, err := Load(path)
+		if err != nil {
+			return nil, err
+		}
+		if difference := set.Header.Difference(h); difference != "" {
+			return nil, differentSweepError(path, difference)
+		}
+		sets = append(sets, set)
+	}
+	return sets, nil
 }
 
 // lockReplaceable waits for the lock on a file that its holder may replace.
@@ -64,51 +86,16 @@ func lockReplaceable(path string) (*os.File, error) {
 			return nil, err
 		}
 		_ = syscall.Flock(int(file.Fd()), syscall.LOCK_EX) // file systems without locks are let through
-		held, err := file.Stat()
-		if now, _ := os.Stat(path); err != nil || os.SameFile(held, now) {
-			return file, err
+		locked, err := file.Stat()
+		if err != nil {
+			_ = file.Close()
+			return nil, err
 		}
+		current, _ := os.Stat(path) // if it has gone, the next turn makes it again
+		if os.SameFile(locked, current) {
+			return file, nil
+		}
+		// The file was replaced during the wait, so this lock guards nothing.
 		_ = file.Close()
 	}
-}
-
-// Merge joins parts of one sweep, keeping each measurement once, and a success over
-// a failure. If the machines are unlike, every measurement names its own.
-func Merge(sets []*Set) *Set {
-	merged, index := &Set{Header: sets[0].Header}, map[string]int{}
-	for _, s := range sets {
-		for _, m := range s.Measurements {
-			if m.Knobs.Machine == "" {
-				m.Knobs.Machine = s.Header.Machine.Kind()
-			}
-			if i, seen := index[m.ID()]; !seen {
-				index[m.ID()], merged.Measurements = len(merged.Measurements), append(merged.Measurements, m)
-			} else if merged.Measurements[i].Meters == nil {
-				merged.Measurements[i] = m
-			}
-		}
-	}
-	if kind := merged.Header.Machine.Kind(); !slices.ContainsFunc(merged.Measurements, func(m Measurement) bool { return m.Knobs.Machine != kind }) {
-		for i := range merged.Measurements {
-			merged.Measurements[i].Knobs.Machine = ""
-		}
-	}
-	return merged
-}
-
-// AreShards reports whether sets are parts of one sweep, with no point in common.
-func AreShards(sets []*Set) bool {
-	owner := map[string]*Set{}
-	for _, s := range sets {
-		if s.Header.Difference(&sets[0].Header) != "" {
-			return false
-		}
-		for _, m := range s.Measurements {
-			if other := owner[m.ID()]; other != nil && other != s {
-				return false
-			}
-			owner[m.ID()] = s
-		}
-	}
-	return true
 }

@@ -87,7 +87,8 @@ func bitErrorLines(m *Meters) []Line {
 	if m.BitErrors == nil || m.BitsCompared == nil {
 		return nil
 	}
-	return []Line{{Name: "bit errors", Text: units.Grouped(*m.BitErrors) + " in " + units.Count(*m.BitsCompared, "bit")}}
+	text := units.Grouped(*m.BitErrors) + " in " + units.Count(*m.BitsCompared, "bit")
+	return []Line{{Name: "bit errors", Text: text}}
 }
 
 func workLines(m *Meters) []Line {
@@ -156,5 +157,6 @@ func (m *Meters) ShareTable() *table.Table {
 // AddShare appends a block's fraction of the work.
 func (m *Meters) AddShare(block string, fraction float64) {
 	const digits = 4 // more would only be noise
-	m.BlockShare = append(m.BlockShare, Member{Key: block, Value: strconv.AppendFloat(nil, fraction, 'g', digits, 64)})
+	value := strconv.AppendFloat(nil, fraction, 'g', digits, 64)
+	m.BlockShare = append(m.BlockShare, Member{Key: block, Value: value})
 }

@@ -23,7 +23,8 @@ const VariableNote = "* The rate depends on the data; the arc is sized for its b
 const fusedNote = "A fused arc has no buffer: its two blocks run as one. Running with --buffer ARC=ITEMS gives it one."
 
 // BufferNotes explains whatever BufferTable marks.
-func BufferNotes(buffers []Buffer) (notes []string) {
+func BufferNotes(buffers []Buffer) []string {
+	var notes []string
 	if slices.ContainsFunc(buffers, func(b Buffer) bool { return b.Variable }) {
 		notes = append(notes, VariableNote)
 	}
@@ -36,31 +37,50 @@ func BufferNotes(buffers []Buffer) (notes []string) {
 // BufferTable lists buffers. The counts are items.
 func BufferTable(buffers []Buffer) *table.Table {
 	t := &table.Table{Head: []string{"arc", "item", "Γ·q·scale", "delay", "history", "slack", "bytes"}, Left: 2}
-	count := func(n int) string {
-		if n == 0 {
-			return "-"
-		}
-		return units.Grouped(int64(n))
-	}
 	var total int64
 	for _, b := range buffers {
 		bytes := units.Grouped(b.Bytes)
 		if b.Fused {
 			bytes = "fused"
 		}
-		t.Add(Marked(b.Arc, b.Variable), b.Item, count(b.Items), count(b.Initial), count(b.History), count(b.Slack+b.Crossing), bytes)
+		t.Add(
+			Marked(b.Arc, b.Variable),
+			b.Item,
+			countOrDash(b.Items),
+			countOrDash(b.Initial),
+			countOrDash(b.History),
+			countOrDash(b.Slack+b.Crossing),
+			bytes,
+		)
 		total += b.Bytes
 	}
 	t.Add("total", "", "", "", "", "", units.Grouped(total))
+
+	// The least sizes are found for every arc or for none.
 	if len(buffers) > 0 && buffers[0].Least > 0 {
-		t.Head, total = append(t.Head, "least live", "bytes"), 0
-		for i, b := range buffers {
-			t.Rows[i] = append(t.Rows[i], units.Grouped(b.Least), units.Grouped(b.Least*int64(b.ItemBytes)))
-			total += b.Least * int64(b.ItemBytes)
-		}
-		t.Rows[len(buffers)] = append(t.Rows[len(buffers)], "", units.Grouped(total))
+		addLeastColumns(t, buffers)
 	}
 	return t
+}
+
+func countOrDash(n int) string {
+	if n == 0 {
+		return "-"
+	}
+	return units.Grouped(int64(n))
+}
+
+// addLeastColumns extends a table of buffers with the least sizes that keep the graph live.
+func addLeastColumns(t *table.Table, buffers []Buffer) {
+	t.Head = append(t.Head, "least live", "bytes")
+	var total int64
+	for i, b := range buffers {
+		bytes := b.Least * int64(b.ItemBytes)
+		t.Rows[i] = append(t.Rows[i], units.Grouped(b.Least), units.Grouped(bytes))
+		total += bytes
+	}
+	totalRow := len(buffers)
+	t.Rows[totalRow] = append(t.Rows[totalRow], "", units.Grouped(total))
 }
 
 // HasVariable reports whether any arc's rate depends on the data.
@@ -68,7 +88,7 @@ func (g *Graph) HasVariable() bool {
 	return g != nil && slices.ContainsFunc(g.Arcs, func(a Arc) bool { return a.Variable })
 }
 
-// MatrixTable shows Γ, with each actor by its number.
+// MatrixTable shows the topology matrix Γ, with each actor by its number.
 func (g *Graph) MatrixTable() *table.Table {
 	t := &table.Table{Head: []string{"Γ"}, Left: 1}
 	for i := range g.Actors {
@@ -99,7 +119,9 @@ func (g *Graph) ActorTable() *table.Table {
 
 // Summary is the graph's verdict in a line.
 func (g *Graph) Summary() string {
-	text := fmt.Sprintf("%s, %s, rank %s", units.Count(int64(len(g.Actors)), "actor"), units.Count(int64(len(g.Arcs)), "arc"), units.Grouped(int64(g.Rank)))
+	actors := units.Count(int64(len(g.Actors)), "actor")
+	arcs := units.Count(int64(len(g.Arcs)), "arc")
+	text := fmt.Sprintf("%s, %s, rank %s", actors, arcs, units.Grouped(int64(g.Rank)))
 	if g.Components > 1 {
 		text += " over " + units.Count(int64(g.Components), "component")
 	}
