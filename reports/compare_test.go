@@ -4,24 +4,26 @@ import (
 	"encoding/xml"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/crx-radio/crx/internal/results"
 )
 
-// noisy is a sweep whose readings scatter by 5%, and now and then are far too slow.
-func noisy(random *rand.Rand, speed float64, repeats int) *Report {
+// fixedRandom makes the same noise on every run, as the tests' bounds are statistical.
+func fixedRandom() *rand.Rand { return rand.New(rand.NewPCG(1, 1)) }
+
+// noisy returns a sweep whose readings scatter by 5%, and one time in 20 are twice as slow.
+func noisy(random *rand.Rand, throughput float64, repeats int) *Report {
 	set := sample("a|b<")
 	set.Measurements = nil
-	for scale := 1; scale <= 8; scale *= 2 {
+	for _, scale := range []int{1, 2, 4, 8} {
 		for range repeats {
-			slowed := math.Exp(0.05 * random.NormFloat64())
+			slowdown := math.Exp(0.05 * random.NormFloat64())
 			if random.IntN(20) == 0 {
-				slowed *= 2
+				slowdown *= 2
 			}
-			set.Measurements = append(set.Measurements, measurement(scale, 100, 0.01*slowed, speed/slowed))
+			set.Measurements = append(set.Measurements, measurement(scale, 100, 0.01*slowdown, throughput/slowdown))
 		}
 	}
 	return reportOf(set)
@@ -37,18 +39,27 @@ func compared(t *testing.T, before, after *Report, l Limits) *Comparison {
 }
 
 func TestCompareErrorRates(t *testing.T) {
-	random, alarms, caught := rand.New(rand.NewPCG(1, 1)), 0, 0
-	for range 200 {
-		// With no threshold, only the test stands between noise and an alarm.
-		if compared(t, noisy(random, 100, 5), noisy(random, 100, 5), Limits{Thresholds: map[string]float64{"": 0}}).Regressed() {
+	const (
+		trials      = 200
+		mostAlarms  = 10  // the default level of significance, 5%
+		leastCaught = 196 // 98% of slowdowns by a factor of 1.3
+	)
+	// With no threshold, only the test stands between noise and an alarm.
+	noThreshold := Limits{Thresholds: map[string]float64{"": 0}}
+	random := fixedRandom()
+	var alarms, caught int
+	for range trials {
+		same := compared(t, noisy(random, 100, 5), noisy(random, 100, 5), noThreshold)
+		if same.Regressed() {
 			alarms++
 		}
-		if compared(t, noisy(random, 100, 5), noisy(random, 100/1.3, 5), Limits{}).Regressed() {
+		slower := compared(t, noisy(random, 100, 5), noisy(random, 100/1.3, 5), Limits{})
+		if slower.Regressed() {
 			caught++
 		}
 	}
-	if alarms > 10 || caught < 196 {
-		t.Errorf("of 200, %d false alarms and %d slowdowns caught", alarms, caught)
+	if alarms > mostAlarms || caught < leastCaught {
+		t.Errorf("of %d, %d false alarms and %d slowdowns caught", trials, alarms, caught)
 	}
 }
 
@@ -57,41 +68,50 @@ func TestHolmAgainstItsDefinition(t *testing.T) {
 	holm([]*float64{&p[0], &p[1], &p[2], &p[3]})
 	for i, want := range []float64{0.09, 0.04, 0.09, 1} {
 		if math.Abs(p[i]-want) > 1e-12 {
-			t.Errorf("got %v", p)
+			t.Errorf("p[%d] = %v, want %v", i, p[i], want)
 		}
 	}
 }
 
 func TestOneRepeatDecidesNothing(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	if c := compared(t, noisy(random, 100, 1), noisy(random, 10, 1), Limits{}); c.Regressed() || !c.Undecided() {
+	random := fixedRandom()
+	c := compared(t, noisy(random, 100, 1), noisy(random, 10, 1), Limits{})
+	if c.Regressed() || !c.Undecided() {
 		t.Error(c.Text())
 	}
 }
 
 func TestComparisonFormats(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	before, after := noisy(random, 100, 5), noisy(random, 50, 5)
+	random := fixedRandom()
+	before := noisy(random, 100, 5)
+	after := noisy(random, 50, 5)
 	after.set.Header.Machine.Cores = 64
 	c := compared(t, before, after, Limits{})
-	var parsed struct {
-		Suite junitSuite `xml:"testsuite"`
+
+	var junit junitFile
+	if err := xml.Unmarshal(c.JUnit(), &junit); err != nil {
+		t.Fatalf("%v: %s", err, c.JUnit())
 	}
-	if err := xml.Unmarshal(c.JUnit(), &parsed); err != nil || parsed.Suite.Failures == 0 || parsed.Suite.Name != "a|b<" {
-		t.Errorf("%v: %s", err, c.JUnit())
+	if junit.Suite.Failures == 0 || junit.Suite.Name != "a|b<" {
+		t.Errorf("got %s", c.JUnit())
 	}
-	if text := string(c.Markdown()); !strings.Contains(text, `a\|b\<: Regression: throughput`) || !strings.Contains(text, "different machines") {
-		t.Error(text)
+	markdown := string(c.Markdown())
+	for _, want := range []string{`a\|b\<: Regression: throughput`, "different machines"} {
+		if !strings.Contains(markdown, want) {
+			t.Errorf("no %q in %s", want, markdown)
+		}
 	}
 }
 
 func TestUnlikeMachinesStayApart(t *testing.T) {
-	a, b := sample("fast"), sample("slow")
-	for i := range b.Measurements {
-		b.Measurements[i].Repeat = 1
+	fast := sample("fast")
+	slow := sample("slow")
+	for i := range slow.Measurements {
+		slow.Measurements[i].Repeat = 1
 	}
-	r := reportOf(results.Merge([]*results.Set{a, b}))
-	if len(r.points) != 12 || !slices.Equal(varied(r.points), []string{"machine"}) {
+	r := reportOf(results.Merge([]*results.Set{fast, slow}))
+	onlyMachineVaries := len(r.varied) == 1 && r.varied[0].Name == "machine"
+	if len(r.points) != 12 || !onlyMachineVaries {
 		t.Error(r.Text())
 	}
 }

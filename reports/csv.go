@@ -3,50 +3,109 @@ package reports
 import (
 	"bytes"
 	"encoding/csv"
-	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/crx-radio/crx/internal/results"
+	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/units"
 )
 
-// csv has a row for each measurement.
+// A csvColumn is a heading, and the way to fill the cell of a measurement.
+type csvColumn struct {
+	heading string
+	cell    func(results.Measurement) string
+}
+
+// csv returns results.csv, which has a row for each measurement.
 func (r *Report) csv() []byte {
-	knobs := slices.DeleteFunc(varied(r.points), func(knob string) bool { return knob == "cores" })
-	head := append([]string{"scale", "baseline", "cores", "repeat"}, knobs...)
-	for _, meter := range r.meters {
-		head = append(head, meter.Key)
+	columns := r.csvColumns()
+	var head []string
+	for _, column := range columns {
+		head = append(head, escapeFormula(column.heading))
 	}
-	rows := [][]string{append(head, "error")}
+	rows := [][]string{head}
 	for _, m := range r.set.Measurements {
-		row := []string{strconv.Itoa(m.Knobs.Scale), strconv.FormatBool(m.Knobs.Scale == 0), strconv.Itoa(m.Knobs.Cores), strconv.Itoa(m.Repeat)}
-		for _, knob := range knobs {
-			row = append(row, setting(m.Knobs, knob))
+		var row []string
+		for _, column := range columns {
+			row = append(row, escapeFormula(column.cell(m)))
 		}
-		for _, meter := range r.meters {
-			if row = append(row, ""); m.Meters == nil {
-				continue
-			}
-			if x, ok := meter.Read(m.Meters); ok {
-				row[len(row)-1] = units.Number(x)
-			}
-		}
-		rows = append(rows, append(row, m.Error))
-	}
-	for _, row := range rows {
-		for i, cell := range row {
-			row[i] = inert(cell)
-		}
+		rows = append(rows, row)
 	}
 	var out bytes.Buffer
 	_ = csv.NewWriter(&out).WriteAll(rows) // a buffer takes everything
 	return out.Bytes()
 }
 
-// inert keeps a spreadsheet from taking text for a formula.
-func inert(cell string) string {
-	if _, err := strconv.ParseFloat(cell, 64); err != nil && cell != "" && strings.ContainsAny(cell[:1], "=+-@\t\r") {
-		return "'" + cell
+// csvColumns starts with the columns that every sweep has, so that their places are fixed.
+func (r *Report) csvColumns() []csvColumn {
+	var columns []csvColumn
+	for _, knob := range results.AllKnobs {
+		if knob.AlwaysStored {
+			columns = append(columns, knobColumn(knob))
+		}
+		if isScale(knob) {
+			columns = append(columns, baselineColumn)
+		}
 	}
-	return cell
+	columns = append(columns, repeatColumn)
+	for _, knob := range r.varied {
+		if !knob.AlwaysStored {
+			columns = append(columns, knobColumn(knob))
+		}
+	}
+	for _, meter := range r.meters {
+		columns = append(columns, meterColumn(meter))
+	}
+	return append(columns, errorColumn)
+}
+
+// The columns that are neither knobs nor meters.
+var (
+	baselineColumn = csvColumn{
+		heading: baselineName,
+		cell:    func(m results.Measurement) string { return strconv.FormatBool(m.Knobs.Scale == 0) },
+	}
+	repeatColumn = csvColumn{
+		heading: "repeat",
+		cell:    func(m results.Measurement) string { return strconv.Itoa(m.Repeat) },
+	}
+	errorColumn = csvColumn{
+		heading: "error",
+		cell:    func(m results.Measurement) string { return m.Error },
+	}
+)
+
+func knobColumn(knob results.Knob) csvColumn {
+	cell := func(m results.Measurement) string { return source.Printable(knob.Get(m.Knobs)) }
+	return csvColumn{heading: knob.Name, cell: cell}
+}
+
+// meterColumn leaves a cell empty where the meter was not read.
+func meterColumn(meter results.Meter) csvColumn {
+	cell := func(m results.Measurement) string {
+		if m.Meters == nil {
+			return ""
+		}
+		x, measured := meter.Read(m.Meters)
+		if !measured {
+			return ""
+		}
+		return units.Number(x)
+	}
+	return csvColumn{heading: meter.Key, cell: cell}
+}
+
+// formulaStarts are the first characters that make a spreadsheet take a cell for a formula.
+const formulaStarts = "=+-@\t\r"
+
+// escapeFormula keeps a spreadsheet from taking text for a formula. A signed number stays a number.
+func escapeFormula(cell string) string {
+	if cell == "" || !strings.ContainsAny(cell[:1], formulaStarts) {
+		return cell
+	}
+	if _, err := strconv.ParseFloat(cell, 64); err == nil {
+		return cell
+	}
+	return "'" + cell
 }

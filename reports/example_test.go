@@ -5,18 +5,13 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/crx-radio/crx/reports"
 	"github.com/crx-radio/crx/runner"
 	"github.com/crx-radio/crx/transform"
 )
-
-func must(err error) {
-	if err != nil {
-		log.Fatal(err)
-	}
-}
 
 // This sweeps a radio at two scales, and draws the results.
 func Example() {
@@ -29,12 +24,25 @@ func Example() {
 	must(err)
 	radio, err := spec.Checked(ctx)
 	must(err)
-	must(runner.Sweep{Dir: dir, Scales: []int{1, 2}, NoBaseline: true, Repeats: 1, Duration: 10 * time.Millisecond}.Run(ctx, radio))
+	sweep := runner.Sweep{
+		Dir:        dir,
+		Scales:     []int{1, 2},
+		NoBaseline: true,
+		Repeats:    1,
+		Duration:   10 * time.Millisecond,
+	}
+	must(sweep.Run(ctx, radio))
 
 	report, err := reports.Load(dir)
 	must(err)
 	must(report.Write(dir))
-	_, err = os.Stat(dir + "/report.html")
+	_, err = os.Stat(filepath.Join(dir, "report.html"))
 	fmt.Println(report.Failures(), err)
 	// Output: 0 <nil>
+}
+
+func must(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
 }

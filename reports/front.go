@@ -8,70 +8,121 @@ import (
 	"github.com/crx-radio/crx/internal/results"
 )
 
+// chiefMeters returns those on which points are ranked, and that trends follow.
+func chiefMeters() []results.Meter {
+	return filter(results.AllMeters, func(m results.Meter) bool { return m.Plot.Chief })
+}
+
 // cost is a meter's median, signed so that less is better. A reading that was
 // not taken counts as the worst.
 func cost(p *results.Point, meter results.Meter) float64 {
-	s, ok := p.Spread(meter)
-	if !ok {
+	spread, measured := p.Spread(meter)
+	switch {
+	case !measured:
 		return math.Inf(1)
-	} else if meter.Higher {
-		return -s.Median
+	case meter.Higher:
+		return -spread.Median
 	}
-	return s.Median
+	return spread.Median
 }
 
-// unbeaten returns the points that no other matches on all four meters and
-// betters on one. Points with different values of the spec's knobs are different
-// radios, and do not compete; nor do those from unlike engines or machines.
-func unbeaten(points []*results.Point) (front []*results.Point) {
-	costs := make([][]float64, len(points))
-	for i, p := range points {
-		for _, s := range chiefMeters {
-			costs[i] = append(costs[i], cost(p, s))
-		}
-		costs[i] = append(costs[i], cost(p, results.LostSamples))
+func costs(p *results.Point, meters ...results.Meter) []float64 {
+	var all []float64
+	for _, meter := range meters {
+		all = append(all, cost(p, meter))
 	}
+	return all
+}
+
+// unbeaten returns the Pareto front: the measured points that no competitor matches on every
+// chief meter and on lost samples, and betters on one.
+func unbeaten(points []*results.Point) []*results.Point {
+	meters := append(chiefMeters(), results.LostSamples)
+	pointCosts := make([][]float64, len(points))
 	for i, p := range points {
-		beaten := len(p.Meters) == 0
-		for j := 0; j < len(points) && !beaten; j++ {
-			beaten = !slices.Equal(costs[j], costs[i]) && maps.Equal(p.Knobs.Spec, points[j].Knobs.Spec) && p.Knobs.BackEnd == points[j].Knobs.BackEnd && p.Knobs.Machine == points[j].Knobs.Machine
-			for k := range costs[i] {
-				beaten = beaten && costs[j][k] <= costs[i][k]
+		pointCosts[i] = costs(p, meters...)
+	}
+	isBeaten := func(i int) bool {
+		for j, other := range points {
+			if dominates(pointCosts[j], pointCosts[i]) && compete(points[i].Knobs, other.Knobs) {
+				return true
 			}
 		}
-		if !beaten {
+		return false
+	}
+	var front []*results.Point
+	for i, p := range points {
+		if len(p.Meters) > 0 && !isBeaten(i) {
 			front = append(front, p)
 		}
 	}
 	return front
 }
 
-// nearlyFastest is the share of the best throughput that a recommendation keeps.
-const nearlyFastest = 0.9
-
-// recommend picks, of the unbeaten points that are nearly the fastest, the one
-// with least latency, and then least memory.
-func recommend(front []*results.Point) (best *results.Point) {
-	fastest, loss := 0.0, math.Inf(1)
-	loses := func(p *results.Point) bool { s, _ := p.Spread(results.LostSamples); return s.Median > 0 }
-	if whole := slices.DeleteFunc(slices.Clone(front), loses); len(whole) > 0 {
-		front = whole
-	}
-	for _, p := range front {
-		loss = min(loss, cost(p, results.PacketLoss))
-	}
-	// A knob of the spec, such as noise, can make a point fast and useless.
-	front = slices.DeleteFunc(slices.Clone(front), func(p *results.Point) bool { return cost(p, results.PacketLoss) > loss+0.01 })
-	for _, p := range front {
-		fastest = min(fastest, cost(p, results.Throughput))
-	}
-	order := func(p *results.Point) []float64 {
-		return []float64{cost(p, results.LatencyP50), cost(p, results.Memory)}
-	}
-	for _, p := range front {
-		if cost(p, results.Throughput) <= nearlyFastest*fastest && (best == nil || slices.Compare(order(p), order(best)) < 0) {
-			best = p
+// dominates reports whether no cost in a is above that in b, and one is below.
+func dominates(a, b []float64) bool {
+	for i := range a {
+		if a[i] > b[i] {
+			return false
 		}
 	}
-	return best
+	return !slices.Equal(a, b)
+}
+
+// compete reports whether two points are ways to run one radio on one system. Different values
+// of the spec's knobs make different radios.
+func compete(a, b results.Settings) bool {
+	for _, knob := range results.AllKnobs {
+		if knob.Unlike && knob.Get(a) != knob.Get(b) {
+			return false
+		}
+	}
+	return a.Machine == b.Machine && maps.Equal(a.Spec, b.Spec)
+}
+
+const (
+	// throughputMargin is the share of the best throughput that a recommendation may give up for
+	// less latency. The last few per cent take far larger buffers.
+	throughputMargin = 0.1
+	// packetLossMargin is how much more of the packets than the best point a recommendation may
+	// lose. It is above 0, so that a stray packet does not decide.
+	packetLossMargin = 0.01
+)
+
+// recommended picks, of the unbeaten points that are nearly the fastest, the one with least
+// latency, and then least memory. It is nil if nothing was measured.
+func (r *Report) recommended() *results.Point {
+	candidates := r.front()
+	if lossless := filter(candidates, losesNoSamples); len(lossless) > 0 {
+		candidates = lossless
+	}
+
+	// A knob of the spec, such as noise, can make a point fast and useless.
+	mostLoss := leastCost(candidates, results.PacketLoss) + packetLossMargin
+	candidates = filter(candidates, func(p *results.Point) bool { return cost(p, results.PacketLoss) <= mostLoss })
+
+	// Throughput's costs are negative, so a smaller share of the best is a greater cost.
+	slowest := (1 - throughputMargin) * min(leastCost(candidates, results.Throughput), 0)
+	candidates = filter(candidates, func(p *results.Point) bool { return cost(p, results.Throughput) <= slowest })
+
+	if len(candidates) == 0 {
+		return nil
+	}
+	preference := []results.Meter{results.LatencyP50, results.Memory}
+	return slices.MinFunc(candidates, func(a, b *results.Point) int {
+		return slices.Compare(costs(a, preference...), costs(b, preference...))
+	})
+}
+
+func losesNoSamples(p *results.Point) bool {
+	lost, _ := p.Spread(results.LostSamples) // with no front end, none are lost
+	return lost.Median <= 0
+}
+
+func leastCost(points []*results.Point, meter results.Meter) float64 {
+	least := math.Inf(1)
+	for _, p := range points {
+		least = min(least, cost(p, meter))
+	}
+	return least
 }

@@ -1,82 +1,92 @@
 package reports
 
 import (
+	"maps"
 	"slices"
+	"strings"
 
-	"github.com/crx-radio/crx/internal/chart"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/internal/source"
-	"github.com/crx-radio/crx/internal/units"
 )
 
-// knobFigures plot against one knob: the chief meters at the recommended scale, and
-// the error rates over every scale, as those do not depend on it.
-func (r *Report) knobFigures(knob string) (figures []figure) {
-	best := recommend(r.front())
-	if best == nil || knob == "machine" || knob == results.BackEndKnob.Name {
-		return nil
-	}
-	others := slices.DeleteFunc(varied(r.points), func(k string) bool { return k == knob })
-	axis, at := knobAxis(knob, group(r.points, []string{knob}))
-	suffix := "-by-" + fileName(knob)
-	if !slices.ContainsFunc(group(r.points, others), func(s series) bool { return len(group(s.points, []string{knob})) > 1 }) {
-		return nil // it changes only with another, as the cores do with the engine
-	}
-	lines := func(points []*results.Point, meter results.Meter) (lines []chart.Line) {
-		for i, one := range group(points, others) {
-			line := chart.Line{Label: one.label, Colour: i}
-			for _, value := range group(one.points, []string{knob}) {
-				line.Points = appendPoint(line.Points, at[value.label], pooled(value.points), meter)
-			}
-			lines = append(lines, line)
-		}
-		return lines
-	}
-	atBest := slices.DeleteFunc(slices.Clone(r.points), func(p *results.Point) bool { return p.Knobs.Scale != best.Knobs.Scale })
-	for _, meter := range r.meters {
-		if meter.Plot.File == "" || meter.Plot.ScaleOnly {
-			continue
-		}
-		c := chart.Chart{Title: r.title() + ": " + source.Printable(meter.Plot.Title), Note: r.note(), X: axis, Y: yAxis(meter)}
-		if meter.Plot.ErrorRate {
-			c.Lines = lines(r.points, meter)
-			above := slices.DeleteFunc(slices.Clone(r.points), func(p *results.Point) bool { return cost(p, meter) <= 0 })
-			if len(group(above, []string{knob})) > 1 {
-				c.Y.Log, c.Y.Zero, c.Note = true, false, "Rates of 0 are not drawn. "+c.Note
-			}
-		} else {
-			c.Title += ", " + label(best.Knobs, []string{scaleKnob})
-			c.Lines = lines(atBest, meter)
-		}
-		figures = append(figures, figure{fileName(meter.Plot.File) + suffix, c})
-	}
-	return drawn(figures...)
+// A report treats all that tells points apart as a results.Knob: crx's own knobs, the spec's,
+// and the machine. The ones that are declared here can be read but not set.
+
+// baselineName stands for the scale of the baseline, which is stored as 0.
+const baselineName = "baseline"
+
+// machineKnob varies only in results that were merged from unlike machines.
+var machineKnob = results.Knob{
+	Name:   "machine",
+	Unlike: true,
+	Get:    func(s results.Settings) string { return s.Machine },
 }
 
-// knobAxis places a knob's values by number, or evenly if they are not all numbers.
-func knobAxis(knob string, values []series) (chart.Axis, map[string]float64) {
-	axis, at, numeric := chart.Axis{Label: knob}, map[string]float64{}, true
-	for _, v := range values {
-		x, ok := units.Parse(setting(v.points[0].Knobs, knob))
-		at[v.label], numeric = x, numeric && ok
+// specKnob declares a knob of the spec, given its name as stored.
+func specKnob(storedName string) results.Knob {
+	name := strings.TrimPrefix(storedName, results.SpecPrefix)
+	return results.Knob{
+		Name: storedName,
+		Get:  func(s results.Settings) string { return s.Spec[name] },
 	}
-	for i, v := range values {
-		if !numeric {
-			at[v.label] = float64(i)
-		}
-		if !numeric || len(values) <= 10 {
-			axis.Ticks = append(axis.Ticks, chart.Tick{Value: at[v.label], Label: setting(v.points[0].Knobs, knob)})
-		}
-	}
-	least := at[values[0].label]
-	axis.Log = numeric && least > 0 && at[values[len(values)-1].label] >= 50*least
-	return axis, at
 }
 
-func pooled(points []*results.Point) *results.Point {
-	all := &results.Point{}
+// isScale picks out the knob that every report is laid out along.
+func isScale(knob results.Knob) bool { return knob.Name == results.ScaleKnob.Name }
+
+// knobsOf returns every knob that the points have, in the order of a table's columns.
+func knobsOf(points []*results.Point) []results.Knob {
+	knobs := []results.Knob{machineKnob}
+	for _, own := range slices.Backward(results.AllKnobs) {
+		knobs = append(knobs, own)
+	}
+	storedNames := map[string]bool{}
 	for _, p := range points {
-		all.Meters = append(all.Meters, p.Meters...)
+		for name := range p.Knobs.Spec {
+			storedNames[results.StoredName(name)] = true
+		}
 	}
-	return all
+	for _, name := range slices.Sorted(maps.Keys(storedNames)) {
+		knobs = append(knobs, specKnob(name))
+	}
+	return knobs
+}
+
+// variedKnobs returns the knobs other than the scale that take more than one value.
+func variedKnobs(points []*results.Point) []results.Knob {
+	var varied []results.Knob
+	for _, knob := range knobsOf(points) {
+		if !isScale(knob) && varies(knob, points) {
+			varied = append(varied, knob)
+		}
+	}
+	return varied
+}
+
+// varies reports whether a knob takes more than one value among the points.
+func varies(knob results.Knob, points []*results.Point) bool {
+	return slices.ContainsFunc(points, func(p *results.Point) bool {
+		return setting(p.Knobs, knob) != setting(points[0].Knobs, knob)
+	})
+}
+
+// setting spells a knob's value for people.
+func setting(s results.Settings, knob results.Knob) string {
+	if isScale(knob) && s.Scale == 0 {
+		return baselineName
+	}
+	return source.Printable(knob.Get(s))
+}
+
+// label names a configuration by some of its knobs, as in "cores 2, scale 4".
+func label(s results.Settings, knobs ...results.Knob) string {
+	var parts []string
+	for _, knob := range knobs {
+		part := setting(s, knob)
+		if !knob.SelfNaming && part != baselineName {
+			part = source.Printable(knob.Name) + " " + part
+		}
+		parts = append(parts, part)
+	}
+	return strings.Join(parts, ", ")
 }

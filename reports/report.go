@@ -2,35 +2,51 @@ package reports
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
 
-	"github.com/crx-radio/crx/internal/atomicfile"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/internal/source"
+	"github.com/crx-radio/crx/internal/units"
 )
 
 // A Report is one sweep's results.
 type Report struct {
-	name   string
-	set    *results.Set
+	// name is the folder that the results were read from.
+	name string
+	set  *results.Set
+	// points are in order of scale, with the baseline last.
 	points []*results.Point
+	// varied are the knobs other than the scale that were swept.
+	varied []results.Knob
 	// meters are crx's own, and those that the blocks published.
 	meters []results.Meter
-	// front compares every pair of points, so it is found once, and only if it is needed.
+	// front returns the unbeaten points. That compares every pair, so it is done once, and only
+	// if it is needed.
 	front func() []*results.Point
 }
 
 func newReport(name string, set *results.Set) *Report {
 	points := set.Points()
-	var readings []*results.Meters
-	for _, p := range points {
-		readings = append(readings, p.Meters...)
+	return &Report{
+		name:   name,
+		set:    set,
+		points: points,
+		varied: variedKnobs(points),
+		meters: results.MetersIn(pooled(points).Meters...),
+		front:  sync.OnceValue(func() []*results.Point { return unbeaten(points) }),
 	}
-	return &Report{name, set, points, results.MetersIn(readings...), sync.OnceValue(func() []*results.Point { return unbeaten(points) })}
+}
+
+// pooled returns a point that has the readings of all those given.
+func pooled(points []*results.Point) *results.Point {
+	all := &results.Point{}
+	for _, p := range points {
+		all.Meters = append(all.Meters, p.Meters...)
+	}
+	return all
 }
 
 // Load reads the results in a sweep's folder.
@@ -48,55 +64,69 @@ func Load(dir string) (*Report, error) {
 // Write puts results.csv, report.html and the plots in dir. The plots are SVG,
 // and also "png" or "pdf" if those formats are named.
 func (r *Report) Write(dir string, formats ...string) error {
-	files, figures := map[string][]byte{"results.csv": r.csv()}, r.figures()
-	if err := renderAll(files, figures, formats); err != nil {
+	files, err := r.render(formats)
+	if err != nil {
 		return err
 	}
-	var err error
-	if files["report.html"], err = r.page(figures, files); err != nil {
-		return err
-	}
-	return writeAll(dir, files)
+	return files.write(dir)
 }
 
-func renderAll(files map[string][]byte, figures []figure, formats []string) (err error) {
-	for _, f := range figures {
-		for _, format := range slices.Concat([]string{"svg"}, formats) {
-			if files[f.name+"."+format], err = f.Render(format); err != nil {
-				return err
-			}
-		}
+// render makes the files that Write writes.
+func (r *Report) render(formats []string) (fileSet, error) {
+	figures := r.figures()
+	files, err := renderFigures(figures, formats)
+	if err != nil {
+		return nil, err
 	}
-	return nil
-}
-
-func writeAll(dir string, files map[string][]byte) error {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return source.Explain(dir, err)
+	files[csvFile] = r.csv()
+	files[pageFile], err = r.page(plotSection(figures, files)).render()
+	if err != nil {
+		return nil, err
 	}
-	for name, data := range files {
-		if err := atomicfile.Write(filepath.Join(dir, name), data); err != nil {
-			return err
-		}
-	}
-	return nil
+	return files, nil
 }
 
 // Failures counts the points at which a measurement failed.
-func (r *Report) Failures() (n int) {
+func (r *Report) Failures() int {
+	failures := 0
 	for _, p := range r.points {
-		n += min(len(p.Errors), 1)
+		if len(p.Errors) > 0 {
+			failures++
+		}
 	}
-	return n
+	return failures
+}
+
+// ordered returns the points in the order of the table: by the varied knobs, and then by scale.
+func (r *Report) ordered() []*results.Point { return sortedBy(r.points, r.varied) }
+
+// pointKnobs returns the knobs that tell the points apart, with the scale last.
+func (r *Report) pointKnobs() []results.Knob {
+	return append(slices.Clone(r.varied), results.ScaleKnob)
+}
+
+// point returns the point that has some settings. It has no readings if the sweep lacks it.
+func (r *Report) point(s results.Settings) *results.Point {
+	key := s.Key()
+	for _, p := range r.points {
+		if p.Knobs.Key() == key {
+			return p
+		}
+	}
+	return &results.Point{}
 }
 
 // title is the spec's name without its folder.
 func (r *Report) title() string { return source.Printable(filepath.Base(r.set.Header.Spec)) }
 
-// simulated is a sentence, or empty.
+// simulated returns a sentence on what stood in for hardware. It is empty if nothing did.
 func (r *Report) simulated() string {
-	if what := r.set.Header.Simulated; len(what) > 0 {
-		return source.Printable("Simulated: " + strings.Join(what, " and ") + ".")
+	parts := r.set.Header.Simulated
+	if len(parts) == 0 {
+		return ""
 	}
-	return ""
+	return source.Printable("Simulated: " + strings.Join(parts, " and ") + ".")
 }
+
+// repeats says how often each point was measured, as in "5 repeats".
+func (r *Report) repeats() string { return units.Count(int64(r.set.Header.Grid.Repeats), "repeat") }

@@ -1,7 +1,6 @@
 package reports
 
 import (
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,44 +10,39 @@ import (
 	"github.com/crx-radio/crx/internal/table"
 )
 
-func (r *Report) ordered() []*results.Point {
-	points := slices.Clone(r.points)
-	slices.SortStableFunc(points, compareBy(varied(r.points)))
-	return points
+// Text is the table of medians, with the points that no other beats marked and
+// one of them recommended.
+func (r *Report) Text() string { return tableWithNotes(r.table(), r.remarks()...) }
+
+// tableWithNotes lays out a table for a terminal, and below it, a line for each note.
+func tableWithNotes(t *table.Table, notes ...string) string {
+	return t.Format("") + "\n" + strings.Join(notes, "\n") + "\n"
 }
 
+// table has a row for each point: its knobs, its medians and a remark.
 func (r *Report) table() *table.Table {
-	knobs := append(varied(r.points), scaleKnob)
-	t := &table.Table{Head: slices.Clone(knobs), Remark: true}
-	meters := slices.DeleteFunc(slices.Clone(r.meters), func(m results.Meter) bool { return !r.hasColumn(m) })
+	knobs := r.pointKnobs()
+	meters := filter(r.meters, r.hasColumn)
+	t := &table.Table{Remark: true}
+	for _, knob := range knobs {
+		t.Head = append(t.Head, knob.Name)
+	}
 	for _, meter := range meters {
 		t.Head = append(t.Head, source.Printable(meter.Heading))
 	}
 	t.Head = append(t.Head, "")
-	front := r.front()
-	best := recommend(front)
+
+	best := r.recommended()
 	for _, p := range r.ordered() {
 		var row []string
 		for _, knob := range knobs {
 			row = append(row, setting(p.Knobs, knob))
 		}
 		for _, meter := range meters {
-			cell := "-"
-			if s, ok := p.Spread(meter); ok {
-				cell = meter.Format(s.Median)
-			}
-			row = append(row, cell)
+			row = append(row, medianCell(p, meter))
 		}
-		remark := ""
-		switch {
-		case p == best:
-			remark = "* recommended"
-		case slices.Contains(front, p):
-			remark = "*"
-		case len(p.Errors) > 0:
-			remark = "failed"
-		}
-		t.Add(append(row, remark)...)
+		row = append(row, r.rowRemark(p, best))
+		t.Add(row...)
 	}
 	return t
 }
@@ -61,63 +55,68 @@ func (r *Report) hasColumn(meter results.Meter) bool {
 	return meter.Heading != "" && (meter.AlwaysShown || everNonzero)
 }
 
+func medianCell(p *results.Point, meter results.Meter) string {
+	spread, measured := p.Spread(meter)
+	if !measured {
+		return "-"
+	}
+	return source.Printable(meter.Format(spread.Median))
+}
+
+func (r *Report) rowRemark(p, best *results.Point) string {
+	switch {
+	case p == best:
+		return "* recommended"
+	case slices.Contains(r.front(), p):
+		return "*"
+	case len(p.Errors) > 0:
+		return "failed"
+	}
+	return ""
+}
+
+// The remarks under the table.
+const (
+	frontRemark       = "Medians. * No other point matches it on %s, and betters it on one."
+	recommendedRemark = "Recommended: %s. Of the points within %g%% of the best throughput, " +
+		"it has least latency, and then least memory."
+	noLatencyRemark = "Latency is not measured where nothing keeps time or nothing arrives, " +
+		"or where the buffers take over 10 s (or --duration) to fill and drain."
+)
+
 // remarks explain the table.
 func (r *Report) remarks() []string {
-	lines := []string{"Medians. * No other point matches it on memory, latency, throughput and reconfiguration, and betters it on one."}
-	knobs := append([]string{scaleKnob}, varied(r.points)...)
-	if best := recommend(r.front()); best != nil {
-		lines = append(lines, fmt.Sprintf("Recommended: %s. Of the points within 10%% of the best throughput, it has least latency, and then least memory.", label(best.Knobs, knobs)))
+	lines := []string{fmt.Sprintf(frontRemark, chiefMeterNames())}
+	knobs := append([]results.Knob{results.ScaleKnob}, r.varied...)
+	if best := r.recommended(); best != nil {
+		lines = append(lines, fmt.Sprintf(recommendedRemark, label(best.Knobs, knobs...), 100*throughputMargin))
 	}
-	unpaced := false
 	for _, p := range r.points {
 		if len(p.Errors) > 0 {
-			first, _, _ := strings.Cut(p.Errors[0], "\n")
-			lines = append(lines, fmt.Sprintf("Failed at %s: %s", label(p.Knobs, knobs), source.Printable(first)))
+			firstLine, _, _ := strings.Cut(p.Errors[0], "\n")
+			lines = append(lines, fmt.Sprintf("Failed at %s: %s", label(p.Knobs, knobs...), source.Printable(firstLine)))
 		}
-		unpaced = unpaced || len(p.Meters) > 0 && p.Values(results.LatencyP50) == nil
 	}
-	if unpaced {
-		lines = append(lines, "Latency is not measured where nothing keeps time or nothing arrives, or where the buffers take over 10 s (or --duration) to fill and drain.")
+	if slices.ContainsFunc(r.points, lacksLatency) {
+		lines = append(lines, noLatencyRemark)
 	}
-	if note := r.simulated(); note != "" {
-		lines = append(lines, note)
+	if simulated := r.simulated(); simulated != "" {
+		lines = append(lines, simulated)
 	}
 	return lines
 }
 
-// Text is the table of medians, with the points that no other beats marked and
-// one of them recommended.
-func (r *Report) Text() string {
-	return r.table().Format("") + "\n" + strings.Join(r.remarks(), "\n") + "\n"
+// chiefMeterNames lists the chief meters for a sentence, each by the name of its plot.
+func chiefMeterNames() string {
+	var names []string
+	for _, meter := range chiefMeters() {
+		names = append(names, meter.Plot.File)
+	}
+	last := len(names) - 1
+	return strings.Join(names[:last], ", ") + " and " + names[last]
 }
 
-// MarshalJSON gives what Text does, with each meter's median under its CSV name.
-func (r *Report) MarshalJSON() ([]byte, error) {
-	type point struct {
-		Knobs    results.Settings   `json:"knobs"`
-		Medians  map[string]float64 `json:"medians"`
-		Unbeaten bool               `json:"unbeaten"`
-		Errors   []string           `json:"errors,omitempty"`
-	}
-	summary := struct {
-		Spec        string            `json:"spec"`
-		Dir         string            `json:"dir"`
-		Simulated   []string          `json:"simulated"`
-		Points      []point           `json:"points"`
-		Recommended *results.Settings `json:"recommended"`
-	}{Spec: r.set.Header.Spec, Dir: r.name, Simulated: r.set.Header.Simulated}
-	front := r.front()
-	if best := recommend(front); best != nil {
-		summary.Recommended = &best.Knobs
-	}
-	for _, p := range r.ordered() {
-		medians := map[string]float64{}
-		for _, meter := range r.meters {
-			if s, ok := p.Spread(meter); ok {
-				medians[meter.Key] = s.Median
-			}
-		}
-		summary.Points = append(summary.Points, point{p.Knobs, medians, slices.Contains(front, p), p.Errors})
-	}
-	return json.Marshal(summary)
+// lacksLatency reports whether a point was measured, but not its latency.
+func lacksLatency(p *results.Point) bool {
+	return len(p.Meters) > 0 && len(p.Values(results.LatencyP50)) == 0
 }

@@ -43,6 +43,11 @@ type Knob struct {
 	AlwaysStored bool
 	// Live says that it can be turned while a radio runs.
 	Live bool
+	// Unlike says that its values choose unlike systems, rather than tune one. Reports rank a
+	// point only among those with the same value, and draw no plots against it.
+	Unlike bool
+	// SelfNaming says that a value is clear without the knob's name, so labels leave that out.
+	SelfNaming bool
 	// Get spells its value, and Set reads one. Set also drops what the old value led to.
 	Get func(Settings) string
 	Set func(s *Settings, value string) error
@@ -53,6 +58,8 @@ var AllKnobs = []Knob{ScaleKnob, CoresKnob, BackEndKnob}
 
 // DefaultBackEnd is crx's own. Settings and radios leave its name out.
 const DefaultBackEnd = "native"
+
+const backEndHelp = "what runs the radio: native, or gnuradio, which runs a flowgraph's own Python"
 
 // The knobs.
 var (
@@ -89,13 +96,15 @@ var (
 		},
 	}
 	BackEndKnob = Knob{
-		Name:     "engine",
-		ListName: "engine",
-		Help:     "what runs the radio: native, or gnuradio, which runs a flowgraph's own Python",
-		ListHelp: "what runs the radio: native, or gnuradio, which runs a flowgraph's own Python (default: native)",
-		Type:     "string",
-		Default:  DefaultBackEnd,
-		Get:      func(s Settings) string { return cmp.Or(s.BackEnd, DefaultBackEnd) },
+		Name:       "engine",
+		ListName:   "engine",
+		Help:       backEndHelp,
+		ListHelp:   backEndHelp + " (default: native)",
+		Type:       "string",
+		Default:    DefaultBackEnd,
+		Unlike:     true,
+		SelfNaming: true,
+		Get:        func(s Settings) string { return cmp.Or(s.BackEnd, DefaultBackEnd) },
 		Set: func(s *Settings, value string) error {
 			s.BackEnd = value
 			if value == DefaultBackEnd {
