@@ -38,13 +38,19 @@ func StoredName(knob string) string {
 // MarshalJSON implements json.Marshaler.
 func (s Settings) MarshalJSON() ([]byte, error) {
 	var o Object
+	// The members are in the order that version 1 of the format has always had.
 	for _, knob := range AllKnobs {
-		if value := knob.Get(s); knob.AlwaysStored || value != knob.Default {
-			o = append(o, Member{Key: knob.Name, Value: Scalar(value)})
+		if knob.AlwaysStored {
+			o = append(o, Member{Key: knob.Name, Value: Scalar(knob.Get(s))})
 		}
 	}
 	if s.Scale == 0 {
 		o = append(o, Member{Key: "baseline", Value: json.RawMessage("true")})
+	}
+	for _, knob := range AllKnobs {
+		if value := knob.Get(s); !knob.AlwaysStored && value != knob.Default {
+			o = append(o, Member{Key: knob.Name, Value: Scalar(value)})
+		}
 	}
 	if s.Machine != "" {
 		o = append(o, Member{Key: "machine", Value: quote(s.Machine)})
