@@ -52,10 +52,23 @@ func (f figure) hasPoints() bool {
 
 var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9._-]`)
 
+// longestName leaves room within a file system's 255 bytes for a number, an extension, and the
+// marks of a temporary file.
+const longestName = 200
+
 // makeNamesSafe fits figures' names for use as files, as they hold names that come from a spec.
+// Where two would then be the same, the later one gets a number.
 func makeNamesSafe(figures []figure) {
+	taken := map[string]bool{}
 	for i, f := range figures {
-		figures[i].name = unsafeInName.ReplaceAllString(f.name, "_")
+		safe := unsafeInName.ReplaceAllString(f.name, "_")
+		safe = safe[:min(len(safe), longestName)]
+		name := safe
+		for n := 2; taken[name]; n++ {
+			name = fmt.Sprintf("%s-%d", safe, n)
+		}
+		taken[name] = true
+		figures[i].name = name
 	}
 }
 
@@ -70,12 +83,14 @@ func (r *Report) meterChart(meter results.Meter, x chart.Axis) chart.Chart {
 }
 
 func meterAxis(meter results.Meter) chart.Axis {
-	return chart.Axis{
-		Label: source.Printable(meter.Plot.Axis),
-		Unit:  source.Printable(meter.Unit),
-		Log:   !meter.Plot.Linear,
-		Zero:  meter.Plot.Linear,
+	name := source.Printable(meter.Plot.Axis)
+	unit := source.Printable(meter.Unit)
+	if meter.InDecibels() {
+		// An axis would give its Unit a prefix. Nor does it start at 0, as 0 dB is not nothing.
+		return chart.Axis{Label: name + " (" + unit + ")"}
 	}
+	// An axis that starts at 0 still reaches down to any reading below that.
+	return chart.Axis{Label: name, Unit: unit, Log: !meter.Plot.Linear, Zero: meter.Plot.Linear}
 }
 
 // note goes under a plot, so that one that is copied elsewhere still says how it was measured.

@@ -85,6 +85,9 @@ type Guard struct {
 	Floor float64
 }
 
+// InDecibels reports whether its unit is dB, dBm or the like. Those take no prefix.
+func (m Meter) InDecibels() bool { return strings.HasPrefix(m.Unit, "dB") }
+
 // Format prints a reading with its unit.
 func (m Meter) Format(x float64) string {
 	const (
@@ -94,7 +97,7 @@ func (m Meter) Format(x float64) string {
 	switch {
 	case m.Unit == "B":
 		return units.Bytes(x)
-	case strings.HasPrefix(m.Unit, "dB"): // which takes no prefix
+	case m.InDecibels():
 		return strconv.FormatFloat(x, 'f', 1, 64) + " " + m.Unit
 	case m.Unit != "":
 		return units.SI(x, m.Unit)
