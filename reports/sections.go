@@ -54,10 +54,8 @@ func stages(d results.Design) []stage {
 }
 
 func graphSection(d results.Design) section {
-	graphs := section{
-		Title: "Dataflow graphs",
-		Lines: []string{"An arc shows the items written and read in a firing, and an actor its firings in an iteration."},
-	}
+	const key = "An arc shows the items written and read in a firing, and an actor its firings in an iteration."
+	graphs := section{Title: "Dataflow graphs", Lines: []string{key}}
 	for _, s := range stages(d) {
 		if len(s.graph.Actors) <= diagram.MaxActors {
 			svg := template.HTML(diagram.SVG(s.graph))

@@ -94,7 +94,8 @@ func (r *Report) remarks() []string {
 	for _, p := range r.points {
 		if len(p.Errors) > 0 {
 			firstLine, _, _ := strings.Cut(p.Errors[0], "\n")
-			lines = append(lines, fmt.Sprintf("Failed at %s: %s", label(p.Knobs, knobs...), source.Printable(firstLine)))
+			point := label(p.Knobs, knobs...)
+			lines = append(lines, fmt.Sprintf("Failed at %s: %s", point, source.Printable(firstLine)))
 		}
 	}
 	if slices.ContainsFunc(r.points, lacksLatency) {
