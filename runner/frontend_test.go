@@ -5,152 +5,104 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
-	"io"
 	"math"
-	"net"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 )
 
-func runAt(t *testing.T, radio string, o Options) (*Result, error) {
+func frontEndPlan(t *testing.T, radio string) *Plan {
 	t.Helper()
-	p, err := NewPlan(load(t, radio), Knobs{Scale: 2})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p.Run(context.Background(), o)
+	return mustPlan(t, load(t, radio), Knobs{Scale: 2})
 }
 
-func record(t *testing.T, data []byte, f FrontEnd) {
+// record transmits a payload through a front end.
+func record(t *testing.T, payload []byte, f FrontEnd) {
 	t.Helper()
-	if _, err := runAt(t, "dbpsk-tx", Options{Streams: Streams{In: bytes.NewReader(data)}, FrontEnd: f, Unpaced: true}); err != nil {
+	o := Options{Streams: Streams{In: bytes.NewReader(payload)}, FrontEnd: f, Unpaced: true}
+	// This may run in a goroutine of its own, so a failed run must not end the test.
+	if _, err := frontEndPlan(t, "dbpsk-tx").Run(context.Background(), o); err != nil {
 		t.Error(err)
 	}
 }
 
+// hear receives through a front end.
 func hear(t *testing.T, f FrontEnd) (payload []byte, warnings string) {
 	t.Helper()
 	var out bytes.Buffer
-	r, err := runAt(t, "dbpsk-rx", Options{Streams: Streams{Out: &out}, FrontEnd: f, Unpaced: true})
-	if err != nil {
-		t.Fatal(err)
+	o := Options{Streams: Streams{Out: &out}, FrontEnd: f, Unpaced: true}
+	result := mustRun(t, frontEndPlan(t, "dbpsk-rx"), o)
+	return out.Bytes(), fmt.Sprint(result.Warnings)
+}
+
+// everyRecording returns a front end for each kind of file, and each format of sample.
+func everyRecording() []FrontEnd {
+	all := []FrontEnd{
+		{RFOut: "x.bin", Format: "cs16"},
+		{RFOut: "x.wav", Format: "ci16"},
+		{RFOut: "y.wav", Rate: 2.4e6},
+		{RFOut: "y.sigmf", Rate: 555_555},
 	}
-	return out.Bytes(), fmt.Sprint(r.Warnings)
+	const extensions = "cf32 cfile CI16 cs16 ci8 cs8 cu8 WAV sigmf sigmf-meta sigmf-data"
+	for extension := range strings.FieldsSeq(extensions) {
+		all = append(all, FrontEnd{RFOut: "a." + extension})
+	}
+	const sigMFFormats = "cf64_le cf64_be cf32_be ci32_le ci32_be ci16_be " +
+		"cu32_le cu32_be cu16_le cu16_be rf32_le ri16_be ru8"
+	for format := range strings.FieldsSeq(sigMFFormats) {
+		all = append(all, FrontEnd{RFOut: "b.sigmf-data", Format: format})
+	}
+	return all
 }
 
 func TestEveryFormatDecodesAlike(t *testing.T) {
-	data, dir := randomBytes(3000), t.TempDir()
-	all := []FrontEnd{{RFOut: "x.bin", Format: "cs16"}, {RFOut: "x.wav", Format: "ci16"}, {RFOut: "y.wav", Rate: 2.4e6}, {RFOut: "y.sigmf", Rate: 555_555}}
-	for name := range strings.FieldsSeq("cf32 cfile CI16 cs16 ci8 cs8 cu8 WAV sigmf sigmf-meta sigmf-data") {
-		all = append(all, FrontEnd{RFOut: "a." + name})
-	}
-	for name := range strings.FieldsSeq("cf64_le cf64_be cf32_be ci32_le ci32_be ci16_be cu32_le cu32_be cu16_le cu16_be rf32_le ri16_be ru8") {
-		all = append(all, FrontEnd{RFOut: "b.sigmf-data", Format: name})
-	}
-	for _, f := range all {
-		f.RFOut = filepath.Join(dir, f.RFOut)
-		record(t, data, f)
-		in := FrontEnd{RFIn: f.RFOut}
-		if filepath.Ext(f.RFOut) == ".bin" {
-			in.Format = f.Format
+	payload := randomBytes(3000)
+	dir := t.TempDir()
+	for _, out := range everyRecording() {
+		out.RFOut = filepath.Join(dir, out.RFOut)
+		record(t, payload, out)
+
+		in := FrontEnd{RFIn: out.RFOut}
+		if filepath.Ext(out.RFOut) == ".bin" {
+			in.Format = out.Format // neither the name nor the file tells it
 		}
-		if got, warnings := hear(t, in); !bytes.Equal(got, data) || strings.Contains(warnings, "resampling") != (f.Rate > 0) || strings.Contains(warnings, "checksum") {
-			t.Errorf("%+v gave %d bytes, and %s", f, len(got), warnings)
+		got, warnings := hear(t, in)
+		if !bytes.Equal(got, payload) {
+			t.Errorf("%+v gave %d bytes", out, len(got))
+		}
+		resampled := strings.Contains(warnings, "resampling")
+		atAnotherRate := out.Rate > 0
+		if resampled != atAnotherRate || strings.Contains(warnings, "checksum") {
+			t.Errorf("%+v gave the warnings %s", out, warnings)
 		}
 	}
 }
 
 func TestDamagedRecordings(t *testing.T) {
-	data, path := randomBytes(256*40), filepath.Join(t.TempDir(), "a.sigmf-data")
-	record(t, data, FrontEnd{RFOut: path})
-	samples, _ := os.ReadFile(path)
+	const (
+		packets        = 40
+		damagedPackets = 12 // all the bad numbers fall within these first ones
+		firstBadByte   = 100_000
+		badByteSpacing = 40_000 // a little over a packet's samples
+		cutBytes       = 3      // part of a sample
+	)
+	payload := randomBytes(packets * packetBytes)
+	path := filepath.Join(t.TempDir(), "a.sigmf-data")
+	record(t, payload, FrontEnd{RFOut: path})
+
+	recording := mustRead(t, path)
 	for i, x := range []float64{math.NaN(), math.Inf(1), -3e38, 1e11} {
-		binary.LittleEndian.PutUint32(samples[100_000+40_000*i:], math.Float32bits(float32(x)))
+		binary.LittleEndian.PutUint32(recording[firstBadByte+i*badByteSpacing:], math.Float32bits(float32(x)))
 	}
-	if err := os.WriteFile(path, samples[:len(samples)-3], 0o600); err != nil {
-		t.Fatal(err)
-	}
+	mustWrite(t, path, recording[:len(recording)-cutBytes])
+
 	got, warnings := hear(t, FrontEnd{RFIn: path})
-	if !bytes.HasSuffix(got, data[256*12:]) {
-		t.Errorf("%d bytes of %d came through", len(got), len(data))
+	if !bytes.HasSuffix(got, payload[damagedPackets*packetBytes:]) {
+		t.Errorf("%d bytes of %d came through", len(got), len(payload))
 	}
 	for _, want := range []string{"cut off", "checksum", "3 bad numbers"} {
 		if !strings.Contains(warnings, want) {
 			t.Errorf("no %q in %s", want, warnings)
 		}
-	}
-}
-
-// serve gives one connection to a function, and returns its address.
-func serve(t *testing.T, handle func(net.Conn)) string {
-	t.Helper()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _ = listener.Close() })
-	go func() {
-		if conn, err := listener.Accept(); err == nil {
-			handle(conn)
-			_ = conn.Close()
-		}
-	}()
-	return listener.Addr().String()
-}
-
-func TestRadioSplitOverTCP(t *testing.T) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	data, address, sent := randomBytes(20_000), listener.Addr().String(), make(chan bool)
-	_ = listener.Close()
-	go func() { defer close(sent); record(t, data, FrontEnd{RFOut: "tcp://" + address}) }()
-	if got, _ := hear(t, FrontEnd{RFIn: "tcp-listen://" + address}); !bytes.Equal(got, data) {
-		t.Errorf("got %d bytes", len(got))
-	}
-	<-sent
-}
-
-func TestSlowReaderGetsCountedDrops(t *testing.T) {
-	received := make(chan int64, 1)
-	address := serve(t, func(conn net.Conn) {
-		time.Sleep(2 * time.Second)
-		n, _ := io.Copy(io.Discard, conn)
-		received <- n / 8
-	})
-	r, err := runAt(t, "dbpsk-tx", Options{FrontEnd: FrontEnd{RFOut: "tcp://" + address}, Duration: 2 * time.Second})
-	if err != nil {
-		t.Fatal(err)
-	}
-	if m, got := r.Meters, <-received; *m.LostSamples == 0 || len(m.Gaps) == 0 || got+*m.LostSamples != m.SinkItems {
-		t.Errorf("of %d, %d arrived and %d were dropped", m.SinkItems, got, *m.LostSamples)
-	}
-}
-
-// The server greets, takes five-byte commands, and sends unsigned bytes, as rtl_tcp.c does.
-func TestRTLTCP(t *testing.T) {
-	data, path := randomBytes(2000), filepath.Join(t.TempDir(), "air.cu8")
-	record(t, data, FrontEnd{RFOut: path, Rate: 1.28e6})
-	air, _ := os.ReadFile(path)
-	commands := make(chan []byte, 1)
-	address := serve(t, func(conn net.Conn) {
-		_, _ = conn.Write([]byte("RTL0\x00\x00\x00\x05\x00\x00\x00\x1d"))
-		asked := make([]byte, 15)
-		_, _ = io.ReadFull(conn, asked)
-		for commands <- asked; len(air) > 0; air = air[min(len(air), 4097):] {
-			_, _ = conn.Write(air[:min(len(air), 4097)])
-		}
-	})
-	var out bytes.Buffer
-	_, err := runAt(t, "dbpsk-rx", Options{Streams: Streams{Out: &out}, FrontEnd: FrontEnd{RFIn: "rtl_tcp://" + address}})
-	if got := fmt.Sprintf("%x", <-commands); got != fmt.Sprintf("02%08x01%08x03%08x", 1_280_000, 462_562_500, 0) {
-		t.Errorf("the commands were %s", got)
-	}
-	if !strings.Contains(fmt.Sprint(err), "unplugged") || !bytes.Equal(out.Bytes(), data) {
-		t.Errorf("got %d bytes, and %v", out.Len(), err)
 	}
 }

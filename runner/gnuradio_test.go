@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"math/big"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -17,100 +16,135 @@ import (
 	"github.com/crx-radio/crx/transform/flow"
 )
 
+// inGNURadio returns a radio as the GNU Radio engine runs it.
 func inGNURadio(t *testing.T, r *transform.Radio) *transform.Radio {
 	t.Helper()
 	testenv.GNURadio(t)
-	twin, err := OnEngine(context.Background(), r, GNURadio)
+	adapted, err := OnEngine(context.Background(), r, GNURadio)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return twin
+	return adapted
+}
+
+// runProgram runs a command in a folder.
+func runProgram(t *testing.T, dir string, command ...string) {
+	t.Helper()
+	const mostSeconds = "60" // a flowgraph that misses the end of its input would run for ever
+	cmd := exec.Command("timeout", append([]string{mostSeconds}, command...)...)
+	cmd.Dir = dir
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v: %v\n%s", command, err, out)
+	}
 }
 
 func TestExportsCompileAndCarryAFile(t *testing.T) {
-	python, dir, data := testenv.GNURadio(t), t.TempDir(), randomBytes(10_001)
-	run := func(args ...string) {
-		cmd := exec.Command("timeout", append([]string{"60"}, args...)...)
-		cmd.Dir = dir
-		if out, err := cmd.CombinedOutput(); err != nil {
-			t.Fatalf("%v: %v\n%s", args, err, out)
-		}
-	}
-	files := map[string][]byte{"sent": data}
+	python := testenv.GNURadio(t)
+	dir := t.TempDir()
+	payload := randomBytes(10_001)
+	mustWrite(t, filepath.Join(dir, "sent"), payload)
 	for _, name := range []string{"dbpsk-tx", "dbpsk-rx", "dbpsk-link"} {
-		var text bytes.Buffer
-		if err := (transform.Export{Radio: load(t, name), Scale: 2}).Write(&text, "grc"); err != nil {
+		var flowgraph bytes.Buffer
+		export := transform.Export{Radio: load(t, name), Scale: 2}
+		if err := export.Write(&flowgraph, "grc"); err != nil {
 			t.Fatal(err)
 		}
-		files[name+".grc"] = text.Bytes()
+		mustWrite(t, filepath.Join(dir, name+".grc"), flowgraph.Bytes())
 	}
-	for name, content := range files {
-		if err := os.WriteFile(filepath.Join(dir, name), content, 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	run("grcc", "-o", ".", "dbpsk-tx.grc", "dbpsk-rx.grc", "dbpsk-link.grc")
-	run(python, "dbpsk_link.py", "--in-file", "sent", "--out-file", "linked")
-	run(python, "dbpsk_tx.py", "--in-file", "sent", "--rf-out-file", "air")
-	run(python, "dbpsk_rx.py", "--rf-in-file", "air", "--out-file", "heard")
+
+	runProgram(t, dir, "grcc", "-o", ".", "dbpsk-tx.grc", "dbpsk-rx.grc", "dbpsk-link.grc")
+	runProgram(t, dir, python, "dbpsk_link.py", "--in-file", "sent", "--out-file", "linked")
+	runProgram(t, dir, python, "dbpsk_tx.py", "--in-file", "sent", "--rf-out-file", "air")
+	runProgram(t, dir, python, "dbpsk_rx.py", "--rf-in-file", "air", "--out-file", "heard")
 	for _, name := range []string{"linked", "heard"} {
-		if got, err := os.ReadFile(filepath.Join(dir, name)); !bytes.Equal(got, data) {
-			t.Errorf("%s has %d bytes, %v", name, len(got), err)
+		if got := mustRead(t, filepath.Join(dir, name)); !bytes.Equal(got, payload) {
+			t.Errorf("%s has %d bytes of %d", name, len(got), len(payload))
 		}
 	}
 }
 
 func TestGNURadioEngineMeters(t *testing.T) {
-	twin, data := inGNURadio(t, load(t, "dbpsk-link")), randomBytes(5000)
+	const (
+		payloadBytes = 5000
+		packets      = 20
+		// GNU Radio rounds small buffers up, so 32 times the scale need take only half that much more.
+		leastGrowth = 16
+	)
+	radio := inGNURadio(t, load(t, "dbpsk-link"))
+	payload := randomBytes(payloadBytes)
 	var memory []int64
 	for _, scale := range []int{1, 32} {
-		p, err := NewPlan(twin, Knobs{Scale: scale})
-		if err != nil {
-			t.Fatal(err)
-		}
+		p := mustPlan(t, radio, Knobs{Scale: scale})
 		var out bytes.Buffer
-		r, err := p.Run(context.Background(), Options{Streams: Streams{In: bytes.NewReader(data), Out: &out}, Duration: time.Minute})
-		if err != nil {
-			t.Fatal(err)
+		streams := Streams{In: bytes.NewReader(payload), Out: &out}
+		m := mustRun(t, p, Options{Streams: streams, Duration: time.Minute}).Meters
+		if !bytes.Equal(out.Bytes(), payload) {
+			t.Errorf("scale %d gave %d bytes", scale, out.Len())
 		}
-		m := r.Meters
-		if !bytes.Equal(out.Bytes(), data) || *m.PacketsGood != 20 || m.SinkItems != 5000 || m.Latency == nil || m.ComputeLatency <= 0 || m.MemoryBytes < p.MemoryBytes {
-			t.Errorf("scale %d gave %d bytes and %+v", scale, out.Len(), m)
+		if *m.PacketsGood != packets || m.SinkItems != payloadBytes {
+			t.Errorf("scale %d counted %d packets and %d items", scale, *m.PacketsGood, m.SinkItems)
+		}
+		if m.Latency == nil || m.ComputeLatency <= 0 {
+			t.Errorf("scale %d has a latency of %+v, and computes for %v", scale, m.Latency, m.ComputeLatency)
+		}
+		if m.MemoryBytes < p.MemoryBytes {
+			t.Errorf("scale %d took %d bytes, but needs %d", scale, m.MemoryBytes, p.MemoryBytes)
 		}
 		memory = append(memory, m.MemoryBytes)
 	}
-	if memory[1] < 16*memory[0] {
+	if memory[1] < leastGrowth*memory[0] {
 		t.Errorf("the buffers took %v bytes", memory)
 	}
 }
 
 func TestFlowgraphRatesAreGNURadios(t *testing.T) {
+	testenv.GNURadio(t)
 	for _, example := range []string{
-		"filter/resampler_demo", "analog/fm_tx", "blocks/stream_mux_demo", "blocks/stream_demux_demo", "digital/equalizers/linear_equalizer_compare",
+		"filter/resampler_demo",
+		"analog/fm_tx",
+		"blocks/stream_mux_demo",
+		"blocks/stream_demux_demo",
+		"digital/equalizers/linear_equalizer_compare",
 	} {
-		testenv.GNURadio(t)
-		ours := load(t, "/usr/share/gnuradio/examples/"+example+".grc")
-		theirs := inGNURadio(t, &transform.Radio{Spec: ours.Spec, Knobs: ours.Knobs})
-		mine, _ := ours.Analysis.Traffic()
-		measured, _ := theirs.Analysis.Traffic()
-		component, _ := ours.Flow.Components()
-		ratios, matched := map[int]*big.Rat{}, 0
-		for i, arc := range ours.Flow.Arcs {
-			output, _, _ := strings.Cut(arc.Name, "->")
-			k := slices.IndexFunc(theirs.Flow.Arcs, func(a *flow.Arc) bool { return strings.HasPrefix(a.Name, output+"->") })
-			if k < 0 {
-				continue // GNU Radio has opened this block, or it was replaced
-			}
-			ratio := big.NewRat(mine[i], measured[k])
-			if matched++; ratios[component[arc.From]] == nil {
-				ratios[component[arc.From]] = ratio
-			}
-			if ratio.Cmp(ratios[component[arc.From]]) != 0 || arc.Item.Bytes() != theirs.Flow.Arcs[k].Item.Bytes() {
-				t.Errorf("%s: %s carries %d of %v, against %d of %v", example, arc.Name, mine[i], arc.Item, measured[k], theirs.Flow.Arcs[k].Item)
-			}
+		t.Run(example, func(t *testing.T) {
+			ours := load(t, "/usr/share/gnuradio/examples/"+example+".grc")
+			theirs := inGNURadio(t, &transform.Radio{Spec: ours.Spec, Knobs: ours.Knobs})
+			checkSameRates(t, ours, theirs)
+		})
+	}
+}
+
+// checkSameRates compares the arcs that two graphs have in common. Their iterations may differ
+// in length, so the traffic need only be in one ratio throughout each connected component.
+func checkSameRates(t *testing.T, ours, theirs *transform.Radio) {
+	const leastCompared = 3 // fewer arcs would say little about their ratios
+	ourTraffic, _ := ours.Analysis.Traffic()
+	theirTraffic, _ := theirs.Analysis.Traffic()
+	componentOf, _ := ours.Flow.Components()
+	ratioByComponent := map[int]*big.Rat{}
+	compared := 0
+	for i, arc := range ours.Flow.Arcs {
+		output, _, _ := strings.Cut(arc.Name, "->")
+		fromSameOutput := func(a *flow.Arc) bool { return strings.HasPrefix(a.Name, output+"->") }
+		j := slices.IndexFunc(theirs.Flow.Arcs, fromSameOutput)
+		if j < 0 {
+			continue // GNU Radio has opened this block, or it was replaced
 		}
-		if t.Log(example, matched, mine); matched < 3 {
-			t.Errorf("%s: %d arcs were compared", example, matched)
+		compared++
+		ratio := big.NewRat(ourTraffic[i], theirTraffic[j])
+		component := componentOf[arc.From]
+		if ratioByComponent[component] == nil {
+			ratioByComponent[component] = ratio
 		}
+		theirItem := theirs.Flow.Arcs[j].Item
+		if ratio.Cmp(ratioByComponent[component]) != 0 || arc.Item.Bytes() != theirItem.Bytes() {
+			t.Errorf("%s carries %d of %v, against %d of %v",
+				arc.Name, ourTraffic[i], arc.Item, theirTraffic[j], theirItem)
+		}
+	}
+	t.Logf("compared %d arcs, of traffic %v", compared, ourTraffic)
+	if compared < leastCompared {
+		t.Errorf("only %d arcs were compared", compared)
 	}
 }

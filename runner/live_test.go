@@ -11,70 +11,100 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/crx-radio/crx/internal/testenv"
 )
 
-// A tape gives seeded bytes until it is cut, and keeps them.
-type tape struct {
+// A recordingSource gives random bytes until it is ended, and keeps a copy of them.
+type recordingSource struct {
 	random *rand.ChaCha8
-	kept   bytes.Buffer
-	cut    atomic.Bool
+	given  bytes.Buffer
+	ended  atomic.Bool
 }
 
-func (t *tape) Read(dst []byte) (int, error) {
-	if t.cut.Load() {
+func (s *recordingSource) Read(dst []byte) (int, error) {
+	if s.ended.Load() {
 		return 0, io.EOF
 	}
-	_, _ = t.random.Read(dst)
-	return t.kept.Write(dst)
+	_, _ = s.random.Read(dst) // it never fails
+	return s.given.Write(dst)
 }
 
-// throughChanges returns what went in, and the checksum of the stream that is given.
-func throughChanges(t *testing.T, radio string, changes int, streams func(out io.Writer) Streams) (in []byte, sum uint32) {
+// runThroughChanges feeds a radio while its scale and its cores are changed in turn, at
+// random. It returns what went in.
+func runThroughChanges(t *testing.T, radio string, changes int, outputs Streams) []byte {
 	t.Helper()
-	p, err := NewPlan(load(t, radio), Knobs{})
+	knobs := []struct {
+		name string
+		most int
+	}{
+		{name: "scale", most: 9},
+		{name: "cores", most: 2},
+	}
+	source := &recordingSource{random: rand.NewChaCha8([32]byte{})}
+	o := Options{Streams: outputs, Unpaced: true}
+	o.In = source
+	live, err := mustPlan(t, load(t, radio), Knobs{}).Start(context.Background(), o)
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := crc32.NewIEEE()
-	source, s, random := &tape{random: rand.NewChaCha8([32]byte{})}, streams(got), rand.New(rand.NewPCG(1, 1))
-	s.In = source
-	live, err := p.Start(context.Background(), Options{Streams: s, Unpaced: true})
-	for i := 0; i < changes && err == nil; i++ {
-		if i%2 == 0 {
-			_, err = live.Set(context.Background(), "scale", strconv.Itoa(1+random.IntN(9)))
-		} else {
-			_, err = live.Set(context.Background(), "cores", strconv.Itoa(1+random.IntN(2)))
+
+	random := testenv.Random()
+	for i := range changes {
+		knob := knobs[i%len(knobs)]
+		value := strconv.Itoa(1 + random.IntN(knob.most))
+		if _, err := live.Set(context.Background(), knob.name, value); err != nil {
+			t.Fatal(err)
 		}
 	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	for source.cut.Store(true); !live.Status().Ended; {
+
+	source.ended.Store(true)
+	for !live.Status().Ended {
 		time.Sleep(time.Millisecond)
 	}
 	if err := live.Close(); err != nil {
 		t.Fatal(err)
 	}
-	return source.kept.Bytes(), got.Sum32()
+	return source.given.Bytes()
+}
+
+// awaitGoroutines fails unless the goroutines come down to a number.
+func awaitGoroutines(t *testing.T, want int) {
+	t.Helper()
+	// A goroutine that has been told to stop takes a moment to go.
+	const (
+		pause      = 10 * time.Millisecond
+		mostPauses = 200
+	)
+	for pauses := 0; runtime.NumGoroutine() > want; pauses++ {
+		if pauses == mostPauses {
+			t.Fatalf("%d goroutines became %d", want, runtime.NumGoroutine())
+		}
+		time.Sleep(pause)
+	}
 }
 
 func TestFileCrossesAThousandChanges(t *testing.T) {
-	before := runtime.NumGoroutine()
-	in, out := throughChanges(t, "dbpsk-link", 1000, func(w io.Writer) Streams { return Streams{Out: w} })
-	if t.Log(len(in)); len(in) < 100_000 || crc32.ChecksumIEEE(in) != out {
+	const leastBytes = 100_000 // with fewer, most changes would have had no data in flight
+	goroutines := runtime.NumGoroutine()
+	out := crc32.NewIEEE()
+	in := runThroughChanges(t, "dbpsk-link", 1000, Streams{Out: out})
+	t.Logf("%d bytes went in", len(in))
+	if len(in) < leastBytes {
+		t.Errorf("only %d bytes went in", len(in))
+	}
+	if crc32.ChecksumIEEE(in) != out.Sum32() {
 		t.Errorf("%d bytes went in, and others came out", len(in))
 	}
-	for i := 0; runtime.NumGoroutine() > before; i++ {
-		if time.Sleep(10 * time.Millisecond); i == 200 {
-			t.Fatalf("%d goroutines became %d", before, runtime.NumGoroutine())
-		}
-	}
+	awaitGoroutines(t, goroutines)
 }
 
 func TestFilterOutputIsTheSameAcrossChanges(t *testing.T) {
-	in, got := throughChanges(t, "dbpsk-tx", 20, func(w io.Writer) Streams { return Streams{RFOut: w} })
+	got := crc32.NewIEEE()
+	in := runThroughChanges(t, "dbpsk-tx", 20, Streams{RFOut: got})
 	want := crc32.NewIEEE()
-	if runSet(t, "dbpsk-tx", Knobs{}, Options{Streams: Streams{In: bytes.NewReader(in), RFOut: want}}); got != want.Sum32() {
+	runBuiltin(t, "dbpsk-tx", Knobs{}, Options{Streams: Streams{In: bytes.NewReader(in), RFOut: want}})
+	if got.Sum32() != want.Sum32() {
 		t.Error("the samples differ from those of a plain run")
 	}
 }

@@ -4,47 +4,45 @@ package runner
 
 import (
 	"bytes"
-	"context"
 	"fmt"
-	"os"
 	"runtime/debug"
 	"testing"
 )
 
-// resident asks the kernel how much of the program's own memory is in use.
-func resident(t *testing.T) int64 {
+// residentBytes asks the kernel how much of the program's own memory is in use.
+func residentBytes(t *testing.T) int64 {
+	t.Helper()
 	debug.FreeOSMemory()
-	rollup, err := os.ReadFile("/proc/self/smaps_rollup")
-	_, line, _ := bytes.Cut(rollup, []byte("Anonymous:"))
+	rollup := mustRead(t, "/proc/self/smaps_rollup")
+	_, rest, _ := bytes.Cut(rollup, []byte("Anonymous:"))
 	var kibibytes int64
-	if _, scanned := fmt.Sscan(string(line), &kibibytes); err != nil || scanned != nil {
-		t.Fatal(err, scanned)
+	if _, err := fmt.Sscan(string(rest), &kibibytes); err != nil {
+		t.Fatal(err)
 	}
 	return kibibytes << 10
 }
 
-type writerFunc func()
-
-func (f writerFunc) Write(data []byte) (int, error) {
-	f()
-	return len(data), nil
-}
-
 func TestMemoryAgreesWithTheKernel(t *testing.T) {
-	const slack = 2 << 20 // for the Go runtime's own comings and goings
-	r := load(t, "dbpsk-tx")
+	const slack = 2 << 20 // for the Go runtime's own allocations
+	radio := load(t, "dbpsk-tx")
 	for _, k := range []Knobs{{Scale: 300}, {Scale: 900}, {Scale: 300, Cores: 2}} {
-		p, during := mustPlan(t, r, k), int64(0)
-		before := resident(t)
-		result, err := p.Run(context.Background(), Options{Unpaced: true, Streams: Streams{
-			In: bytes.NewReader([]byte("one packet")), RFOut: writerFunc(func() { during = resident(t) }),
-		}})
-		if err != nil {
-			t.Fatal(err)
+		p := mustPlan(t, radio, k)
+		var during int64
+		streams := Streams{
+			In:    bytes.NewReader([]byte("one packet")),
+			RFOut: writerFunc(func([]byte) { during = residentBytes(t) }),
 		}
-		metered, after := result.Meters.MemoryBytes, resident(t)
-		if t.Logf("the meter says %d, and the kernel %d", metered, during-before); max(during-before-metered, metered-during+before, after-before) > slack {
-			t.Errorf("%+v: the meter says %d; the program grew by %d, and kept %d", k, metered, during-before, after-before)
+		before := residentBytes(t)
+		metered := mustRun(t, p, Options{Streams: streams, Unpaced: true}).Meters.MemoryBytes
+		after := residentBytes(t)
+
+		growth := during - before
+		t.Logf("the meter says %d, and the kernel %d", metered, growth)
+		if growth < metered-slack || growth > metered+slack {
+			t.Errorf("%+v: the meter says %d, but the program grew by %d", k, metered, growth)
+		}
+		if kept := after - before; kept > slack {
+			t.Errorf("%+v: the program kept %d bytes", k, kept)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package runner
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"testing"
 	"time"
@@ -17,71 +18,96 @@ func (c *fakeClock) Now() time.Duration { return c.now }
 
 func (c *fakeClock) SleepUntil(_ context.Context, t time.Duration) { c.now = max(c.now, t) }
 
-// A stopwatch notes when each write comes.
-type stopwatch struct {
-	clock *fakeClock
-	times []time.Duration
-	bytes []int
-}
-
-func (s *stopwatch) Write(data []byte) (int, error) {
-	s.times, s.bytes = append(s.times, s.clock.now), append(s.bytes, len(data))
-	return len(data), nil
-}
-
+// paced runs a plan at its real rate, by a fake clock.
 func paced(t *testing.T, p *Plan, s Streams, clock *fakeClock, duration time.Duration) Meters {
 	t.Helper()
+	streams := Options{Streams: s}.ends().Streams
 	o := backend.Options{Paced: true, Duration: duration, Steady: true}
-	r, err := native.BackEnd{Clock: clock}.Run(context.Background(), p.plan, Options{Streams: s}.ends().Streams, o)
+	result, err := native.BackEnd{Clock: clock}.Run(context.Background(), p.plan, streams, o)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return r.Meters
+	return result.Meters
 }
 
 func TestSlowStreamIsSteadyAndRestartsAtOnce(t *testing.T) {
-	r := load(t, par("BYTE", "data.source (a!)", "throttle (50, a?, b!)", "data.sink (b?)"))
+	const (
+		period   = 20 * time.Millisecond // of the throttle
+		duration = 2 * time.Second
+	)
+	radio := load(t, par("BYTE", "data.source (a!)", "throttle (50, a?, b!)", "data.sink (b?)"))
 	clock := &fakeClock{}
-	for _, scale := range []int{GoodScale(r, true, 1), 64, 1} {
-		clock.now += time.Hour
-		start, watch := clock.now, &stopwatch{clock: clock}
-		paced(t, mustPlan(t, r, Knobs{Scale: scale}), Streams{Out: watch}, clock, 2*time.Second)
-		for i, at := range watch.times {
-			if want := start + time.Duration(i+1)*20*time.Millisecond; (at-want).Abs() > time.Microsecond || watch.bytes[i] != 1 {
-				t.Fatalf("scale %d: write %d has %d bytes at %v", scale, i, watch.bytes[i], at-start)
+	for _, scale := range []int{GoodScale(radio, true, 1), 64, 1} {
+		clock.now += time.Hour // a run must not try to make up for the time before it
+		start := clock.now
+		var times []time.Duration
+		var sizes []int
+		out := writerFunc(func(data []byte) {
+			times = append(times, clock.now-start)
+			sizes = append(sizes, len(data))
+		})
+		paced(t, mustPlan(t, radio, Knobs{Scale: scale}), Streams{Out: out}, clock, duration)
+
+		for i, at := range times {
+			due := time.Duration(i+1) * period
+			if (at-due).Abs() > time.Microsecond || sizes[i] != 1 {
+				t.Fatalf("scale %d: write %d has %d bytes at %v", scale, i, sizes[i], at)
 			}
 		}
-		if len(watch.times) < 100 {
-			t.Errorf("scale %d: only %d writes", scale, len(watch.times))
+		if len(times) < int(duration/period) {
+			t.Errorf("scale %d: only %d writes", scale, len(times))
 		}
 	}
 }
 
 func TestLatencySeesAKnownDelay(t *testing.T) {
-	median := func(delay string) float64 {
-		r := load(t, par("COMPLEX", "rf.in (0, 10000, a!)", "delay ("+delay+", a?, b!)", "data.sink (b?)"))
-		return paced(t, mustPlan(t, r, Knobs{Scale: 10}), Streams{}, &fakeClock{}, 5*time.Second).Latency.P50
-	}
-	// A sample waits half a batch of ten for the rest to arrive.
-	for delay, want := range map[string]float64{"0": 0.00045, "2500": 0.25045} {
-		if got := median(delay); math.Abs(got-want) > 0.00011+want/200 {
-			t.Errorf("with a delay of %s: %v s, want %v", delay, got, want)
+	const (
+		rate     = 10_000
+		batching = 0.00045 // a sample waits half a batch of ten for the rest to arrive
+		slack    = 0.00011 // a little over one sample
+	)
+	for _, delay := range []int{0, 2500} {
+		radio := load(t, par("COMPLEX",
+			fmt.Sprintf("rf.in (0, %d, a!)", rate),
+			fmt.Sprintf("delay (%d, a?, b!)", delay),
+			"data.sink (b?)",
+		))
+		m := paced(t, mustPlan(t, radio, Knobs{Scale: 10}), Streams{}, &fakeClock{}, 5*time.Second)
+		want := float64(delay)/rate + batching
+		if math.Abs(m.Latency.P50-want) > slack+latencyError*want {
+			t.Errorf("with a delay of %d: %v s, want %v", delay, m.Latency.P50, want)
 		}
 	}
 }
 
 func TestLatencyGrowsWithTheScale(t *testing.T) {
-	const packet = 2176.0 / 320_000
-	for _, spec := range []string{"dbpsk-tx", "dbpsk-rx", "dbpsk-link"} {
-		r := load(t, spec)
+	const (
+		packetSeconds = 2176.0 / 320_000 // a packet's symbols, over the symbol rate
+		paceError     = 0.05             // filling and draining the buffers takes some of the run
+	)
+	tests := []struct {
+		spec             string
+		iterationSeconds float64
+	}{
+		{spec: "dbpsk-tx", iterationSeconds: packetSeconds},
+		{spec: "dbpsk-rx", iterationSeconds: packetSeconds / 2},
+		{spec: "dbpsk-link", iterationSeconds: packetSeconds},
+	}
+	for _, test := range tests {
+		radio := load(t, test.spec)
 		for _, scale := range []int{4, 32} {
-			m := paced(t, mustPlan(t, r, Knobs{Scale: scale}), Streams{}, &fakeClock{}, 2*time.Second)
-			batch := packet * float64(scale)
-			if spec == "dbpsk-rx" {
-				batch /= 2 // its iteration is half a packet
+			m := paced(t, mustPlan(t, radio, Knobs{Scale: scale}), Streams{}, &fakeClock{}, 2*time.Second)
+
+			// The median item waits about half a batch. The last waits a whole one, and for the
+			// few packets that the blocks hold.
+			batch := test.iterationSeconds * float64(scale)
+			leastMedian := 0.4 * batch
+			most := 1.1*batch + 5*packetSeconds
+			if m.Latency.P50 < leastMedian || m.Latency.Max > most {
+				t.Errorf("%s at scale %d: %+v for batches of %v s", test.spec, scale, m.Latency, batch)
 			}
-			if l := m.Latency; l.P50 < 0.4*batch || l.Max > 1.1*batch+5*packet || math.Abs(*m.RealtimeFactor-1) > 0.05 {
-				t.Errorf("%s at scale %d: %+v for batches of %v s, at %v times real time", spec, scale, l, batch, *m.RealtimeFactor)
+			if relativeError(*m.RealtimeFactor, 1) > paceError {
+				t.Errorf("%s at scale %d: %v times real time", test.spec, scale, *m.RealtimeFactor)
 			}
 		}
 	}
@@ -89,23 +115,26 @@ func TestLatencyGrowsWithTheScale(t *testing.T) {
 
 func TestInterruptKeepsTheMeters(t *testing.T) {
 	ctx, cancel := context.WithCancel(context.Background())
-	r, err := mustPlan(t, load(t, "dbpsk-link"), Knobs{}).Run(ctx, Options{Streams: Streams{Out: canceller(cancel)}})
-	if err != nil || *r.Meters.PacketsSent == 0 || *r.Meters.PacketsLost != 0 {
-		t.Errorf("got %+v, %v", r, err)
+	defer cancel()
+	interruptOnWrite := writerFunc(func([]byte) { cancel() })
+	p := mustPlan(t, load(t, "dbpsk-link"), Knobs{})
+	result, err := p.Run(ctx, Options{Streams: Streams{Out: interruptOnWrite}})
+	if err != nil {
+		t.Fatal(err)
 	}
-}
-
-type canceller context.CancelFunc
-
-func (c canceller) Write(data []byte) (int, error) {
-	c()
-	return len(data), nil
+	m := result.Meters
+	if *m.PacketsSent == 0 || *m.PacketsLost != 0 {
+		t.Errorf("%d packets were sent, and %d lost", *m.PacketsSent, *m.PacketsLost)
+	}
 }
 
 // An iteration of this radio data transmitter lasts 128 ms, so no whole scale will do.
 func TestOneLatencyGoalSpansSlowBitsAndFastSamples(t *testing.T) {
-	const goal = 0.1
-	r := load(t, `#INCLUDE "crx.module"
+	const (
+		goal    = 0.1    // seconds
+		bitRate = 1187.5 // that of the Radio Data System
+	)
+	radio := load(t, `#INCLUDE "crx.module"
 PROC rds ()
   CHAN BYTE payload:
   CHAN COMPLEX symbols, shaped, signal:
@@ -117,16 +146,20 @@ PROC rds ()
     rf.out (0, 1000000, signal?)
 :
 `)
-	whole := mustPlan(t, r, Knobs{})
-	if bits := 8 * whole.plan.Rates[0]; bits != 1187.5 || paced(t, whole, Streams{}, &fakeClock{}, time.Second).Latency.P99 < goal {
-		t.Fatalf("at %v b/s, scale 1 should be too slow", bits)
+	whole := mustPlan(t, radio, Knobs{})
+	if got := 8 * whole.plan.Rates[0]; got != bitRate {
+		t.Fatalf("the payload has %v b/s, want %v", got, bitRate)
+	}
+	latency := paced(t, whole, Streams{}, &fakeClock{}, time.Second).Latency
+	if latency.P99 < goal {
+		t.Fatalf("scale 1 should be too slow, but gives %+v", latency)
 	}
 	for divisor := int64(2); divisor <= 256; divisor *= 2 {
 		sizes, err := whole.plan.Fraction(context.Background(), divisor)
 		if err != nil {
 			t.Fatal(err)
 		}
-		m := paced(t, mustPlan(t, r, Knobs{Buffers: sizes}), Streams{}, &fakeClock{}, time.Second/2)
+		m := paced(t, mustPlan(t, radio, Knobs{Buffers: sizes}), Streams{}, &fakeClock{}, time.Second/2)
 		if m.Latency.Max > goal || *m.Underruns > 0 {
 			t.Errorf("%v: %+v, %d underruns", sizes, m.Latency, *m.Underruns)
 		}

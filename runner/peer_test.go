@@ -2,8 +2,6 @@ package runner
 
 import (
 	"bytes"
-	"fmt"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -14,51 +12,73 @@ import (
 
 // A peer is GNU Radio at the far end of a link.
 type peer struct {
-	*testing.T
+	t                   *testing.T
 	python, script, dir string
 }
 
 func newPeer(t *testing.T) peer {
-	return peer{t, testenv.GNURadio(t), testenv.Shared(t, "peers/gnuradio_peer.py"), t.TempDir()}
+	return peer{
+		t:      t,
+		python: testenv.GNURadio(t),
+		script: testenv.Shared(t, "peers/gnuradio_peer.py"),
+		dir:    t.TempDir(),
+	}
 }
 
+// convert has the peer modulate or demodulate data, and returns what it makes.
 func (p peer) convert(command string, data []byte, flags ...string) []byte {
-	p.Helper()
-	in, out := filepath.Join(p.dir, "in"), filepath.Join(p.dir, "out")
-	if err := os.WriteFile(in, data, 0o600); err != nil {
-		p.Fatal(err)
-	}
-	if log, err := exec.Command(p.python, append([]string{p.script, command, in, out}, flags...)...).CombinedOutput(); err != nil {
-		p.Fatalf("%v\n%s", err, log)
-	}
-	result, err := os.ReadFile(out)
+	p.t.Helper()
+	in := filepath.Join(p.dir, "in")
+	out := filepath.Join(p.dir, "out")
+	mustWrite(p.t, in, data)
+	args := append([]string{p.script, command, in, out}, flags...)
+	messages, err := exec.Command(p.python, args...).CombinedOutput()
 	if err != nil {
-		p.Fatal(err)
+		p.t.Fatalf("%v\n%s", err, messages)
 	}
-	return result
+	return mustRead(p.t, out)
 }
 
 func TestGNURadioDecodesEveryPacket(t *testing.T) {
-	p := newPeer(t)
+	gnuRadio := newPeer(t)
 	for _, n := range []int{1, 100_001} {
-		var air bytes.Buffer
 		payload := randomBytes(n)
-		unpaced(t, mustPlan(t, load(t, "dbpsk-tx"), Knobs{}), Streams{In: bytes.NewReader(payload), RFOut: &air})
-		if got := p.convert("demodulate", air.Bytes()); !bytes.Equal(got, payload) {
+		var air bytes.Buffer
+		transmitter := mustPlan(t, load(t, "dbpsk-tx"), Knobs{})
+		unpaced(t, transmitter, Streams{In: bytes.NewReader(payload), RFOut: &air})
+		got := gnuRadio.convert("demodulate", air.Bytes())
+		if !bytes.Equal(got, payload) {
 			t.Errorf("GNU Radio decoded %d of %d bytes", len(got), n)
 		}
 	}
 }
 
 func TestReceiverMatchesGNURadio(t *testing.T) {
-	const packets = 300
-	p, payload, rx := newPeer(t), randomBytes(packets*256), mustPlan(t, load(t, "dbpsk-rx"), Knobs{})
-	for i, c := range [][4]float64{{8, 0, 0, 1}, {8, 10e3, 100, 0.02}, {9, -10e3, -100, 5}, {10, 4e3, -60, 0.3}, {12, -10e3, 100, 0.02}, {14, 10e3, -100, 5}} {
-		flags := fmt.Sprintf("--ebn0=%v --offset=%v --ppm=%v --gain=%v --seed=%d", c[0], c[1], c[2], c[3], i+1)
-		air := p.convert("modulate", payload, strings.Fields(flags)...)
-		theirs := packets - len(p.convert("demodulate", air))/256
-		ours := packets - int(*unpaced(t, rx, Streams{RFIn: bytes.NewReader(air)}).PacketsGood)
-		if t.Logf("%s: crx lost %d of %d, GNU Radio %d", flags, ours, packets, theirs); float64(ours) > 1.3*float64(theirs)+0.01*packets {
+	// Two receivers lose different packets to the same noise, so crx is allowed some more.
+	const (
+		packets     = 300
+		lossFactor  = 1.3
+		extraLosses = 0.01 * packets
+	)
+	channels := []string{
+		"--ebn0=8  --offset=0      --ppm=0    --gain=1    --seed=1",
+		"--ebn0=8  --offset=10000  --ppm=100  --gain=0.02 --seed=2",
+		"--ebn0=9  --offset=-10000 --ppm=-100 --gain=5    --seed=3",
+		"--ebn0=10 --offset=4000   --ppm=-60  --gain=0.3  --seed=4",
+		"--ebn0=12 --offset=-10000 --ppm=100  --gain=0.02 --seed=5",
+		"--ebn0=14 --offset=10000  --ppm=-100 --gain=5    --seed=6",
+	}
+	gnuRadio := newPeer(t)
+	payload := randomBytes(packets * packetBytes)
+	receiver := mustPlan(t, load(t, "dbpsk-rx"), Knobs{})
+	for _, flags := range channels {
+		air := gnuRadio.convert("modulate", payload, strings.Fields(flags)...)
+		theirLosses := packets - len(gnuRadio.convert("demodulate", air))/packetBytes
+		m := unpaced(t, receiver, Streams{RFIn: bytes.NewReader(air)})
+		ourLosses := packets - *m.PacketsGood
+
+		t.Logf("%s: crx lost %d of %d, GNU Radio %d", flags, ourLosses, packets, theirLosses)
+		if float64(ourLosses) > lossFactor*float64(theirLosses)+extraLosses {
 			t.Error("that is too many")
 		}
 	}

@@ -2,46 +2,38 @@ package runner
 
 import (
 	"context"
-	"fmt"
-	"slices"
-	"strings"
 	"testing"
 	"time"
 
 	"github.com/crx-radio/crx/internal/results"
 )
 
-// quick has no clock, so that its sweeps take no paced runs.
-var quick = par("REAL32", "gaussian.noise (1, a!)", "gain (2, a?, b!)", "discard (b?)")
+// clocklessRadio has nothing that keeps time, so its sweeps take no paced runs and are quick.
+var clocklessRadio = par("REAL32", "gaussian.noise (1, a!)", "gain (2, a?, b!)", "discard (b?)")
 
-func measured(t *testing.T, dir string) (order []string) {
-	t.Helper()
-	set, err := results.Load(dir)
+func TestSweepInterleavesItsRepeats(t *testing.T) {
+	sweep := Sweep{Dir: t.TempDir(), Scales: []int{1, 8, 64}, Repeats: 3, Duration: time.Millisecond}
+	points := len(sweep.Scales) + 1 // with the baseline
+	if err := sweep.Run(context.Background(), load(t, clocklessRadio)); err != nil {
+		t.Fatal(err)
+	}
+	set, err := results.Load(sweep.Dir)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, m := range set.Measurements {
-		order = append(order, fmt.Sprint(m.Repeat, m.Knobs.Key()))
-	}
-	return order
-}
 
-func TestSweepInterleavesItsRepeats(t *testing.T) {
-	s := Sweep{Dir: t.TempDir(), Scales: []int{1, 8, 64}, Repeats: 3, Duration: time.Millisecond}
-	if err := s.Run(context.Background(), load(t, quick)); err != nil {
-		t.Fatal(err)
-	}
-	order := measured(t, s.Dir)
-	for i, m := range order {
-		if !strings.HasPrefix(m, fmt.Sprint(i/4)) {
-			t.Errorf("measurement %d is %s", i, m)
+	distinct := map[string]bool{}
+	for i, m := range set.Measurements {
+		if m.Repeat != i/points {
+			t.Errorf("measurement %d is repeat %d of %s", i, m.Repeat, m.Knobs.Key())
 		}
+		distinct[m.ID()] = true
 	}
-	if len(slices.Compact(slices.Sorted(slices.Values(order)))) != 12 {
-		t.Errorf("measured %v", order)
+	if len(distinct) != points*sweep.Repeats {
+		t.Errorf("measured %v", distinct)
 	}
-	s.Repeats++
-	if err := s.Run(context.Background(), load(t, quick)); err == nil || !strings.Contains(err.Error(), "holds a different sweep") {
-		t.Errorf("got %v", err)
-	}
+
+	sweep.Repeats++
+	err = sweep.Run(context.Background(), load(t, clocklessRadio))
+	checkErrorSays(t, err, "holds a different sweep")
 }

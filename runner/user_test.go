@@ -9,8 +9,9 @@ import (
 	"github.com/crx-radio/crx/transform"
 )
 
-// through puts a user's PROC mine, given by its body, between a source and a sink.
-func through(item, body string) string {
+// radioAround puts a user's PROC mine, given by its body, between a source and a sink.
+func radioAround(item, body string) string {
+	indented := strings.ReplaceAll(strings.TrimSpace(body), "\n", "\n  ")
 	return fmt.Sprintf(`#INCLUDE "crx.module"
 PROC mine (CHAN %[1]s in?, out!)
   %s
@@ -21,7 +22,7 @@ PROC radio ()
     data.source (a!)
     mine (a?, b!)
     data.sink (b?)
-:`, item, strings.ReplaceAll(strings.TrimSpace(body), "\n", "\n  "))
+:`, item, indented)
 }
 
 func TestUsersBlocks(t *testing.T) {
@@ -35,15 +36,24 @@ func TestUsersBlocks(t *testing.T) {
 		if i%3 == 0 {
 			thirds = append(thirds, x[i])
 		}
-		if clipped = append(clipped, max(x[i], 0)); i > 0 {
+		clipped = append(clipped, max(x[i], 0))
+		if i > 0 {
 			steps = append(steps, x[i]-x[i-1])
 		}
 	}
-	for _, c := range []struct {
-		rates, body string
-		want        []float32
+	// rates are the items that a block reads and writes in a firing, and those that it writes first.
+	type rates struct{ consume, produce, tokens int64 }
+	tests := []struct {
+		name  string
+		rates rates
+		want  []float32
+		body  string
 	}{
-		{"4 1 0", `
+		{
+			name:  "mean of four",
+			rates: rates{consume: 4, produce: 1},
+			want:  means,
+			body: `
 WHILE TRUE
   INITIAL REAL32 sum IS 0.0:
   SEQ
@@ -52,8 +62,13 @@ WHILE TRUE
       SEQ
         in ? x
         sum := sum + x
-    out ! sum / 4.0`, means},
-		{"3 1 0", `
+    out ! sum / 4.0`,
+		},
+		{
+			name:  "every third",
+			rates: rates{consume: 3, produce: 1},
+			want:  thirds,
+			body: `
 INITIAL INT phase IS 0:
 INITIAL INT total IS 0:
 WHILE TRUE
@@ -65,8 +80,13 @@ WHILE TRUE
         out ! x
       TRUE
         SKIP
-    phase, total := (phase + 1) \ 3, total + 1`, thirds},
-		{"1 1 0", `
+    phase, total := (phase + 1) \ 3, total + 1`,
+		},
+		{
+			name:  "clipped at 0",
+			rates: rates{consume: 1, produce: 1},
+			want:  clipped,
+			body: `
 WHILE TRUE
   REAL32 x:
   SEQ
@@ -75,8 +95,13 @@ WHILE TRUE
       x > 0.0
         out ! x
       TRUE
-        out ! 0.0`, clipped},
-		{"1 1 2", `
+        out ! 0.0`,
+		},
+		{
+			name:  "two items first",
+			rates: rates{consume: 1, produce: 1, tokens: 2},
+			want:  append([]float32{7, 8}, x...),
+			body: `
 SEQ
   out ! 7.0
   out ! 8.0
@@ -84,8 +109,13 @@ SEQ
     REAL32 x:
     SEQ
       in ? x
-      out ! x`, append([]float32{7, 8}, x...)},
-		{"1 1 0", `
+      out ! x`,
+		},
+		{
+			name:  "differences",
+			rates: rates{consume: 1, produce: 1},
+			want:  steps,
+			body: `
 REAL32 last, x:
 SEQ
   in ? last
@@ -93,21 +123,26 @@ SEQ
     SEQ
       in ? x
       out ! x - last
-      last := x`, steps},
-	} {
-		r := load(t, through("REAL32", c.body))
-		if arcs := r.Expanded.Arcs; fmt.Sprint(arcs[0].Consume[0], arcs[1].Produce[0], arcs[1].Tokens) != c.rates {
-			t.Errorf("the arcs are %v, want rates and tokens %s, for%s", arcs, c.rates, c.body)
+      last := x`,
+		},
+	}
+	for _, test := range tests {
+		radio := load(t, radioAround("REAL32", test.body))
+		input := radio.Expanded.Arcs[0]
+		output := radio.Expanded.Arcs[1]
+		found := rates{consume: input.Consume[0], produce: output.Produce[0], tokens: output.Tokens}
+		if found != test.rates {
+			t.Errorf("%s: the rates are %+v, want %+v", test.name, found, test.rates)
 		}
 		for _, k := range everyKnob {
-			got, _ := carry(t, r, k, in)
-			sameReals(t, c.body, got, c.want, 0)
+			got, _ := carry(t, radio, k, in)
+			sameReals(t, test.name, got, test.want, 0)
 		}
 	}
 }
 
 func TestUsersBlocksCloseALoop(t *testing.T) {
-	r := load(t, `#INCLUDE "crx.module"
+	radio := load(t, `#INCLUDE "crx.module"
 PROC add (CHAN COMPLEX a?, b?, out!, back!)
   WHILE TRUE
     COMPLEX x, y:
@@ -146,13 +181,15 @@ PROC radio ()
 		last = z + last*0.5i
 		want = append(want, real(last), imag(last))
 	}
-	got, _ := carry(t, r, Knobs{Scale: 7}, in)
+	got, _ := carry(t, radio, Knobs{Scale: 7}, in)
 	sameReals(t, "resonator", got, want, 1e-6)
 }
 
 func TestBlocksWithoutFixedRatesAreRefused(t *testing.T) {
-	for want, body := range map[string]string{
-		"test.occ:8:9: what mine reads and writes depends on the data": `
+	tests := []struct{ want, body string }{
+		{
+			want: "test.occ:8:9: what mine reads and writes depends on the data",
+			body: `
 WHILE TRUE
   INT x:
   SEQ
@@ -162,44 +199,74 @@ WHILE TRUE
         out ! x
       TRUE
         SKIP`,
-		"test.occ:7:11: what mine reads and writes depends on the data": `
+		},
+		{
+			want: "test.occ:7:11: what mine reads and writes depends on the data",
+			body: `
 WHILE TRUE
   INT x:
   SEQ
     in ? x
     SEQ i = 0 FOR x
       out ! i`,
-		"mine ends, so it is not a block": "INT x:\nSEQ\n  in ? x\n  out ! x",
-		"mine does not use a in its loop": "INT x:\nSEQ\n  in ? x\n  WHILE TRUE\n    out ! x",
-	} {
-		s, err := transform.Read("test.occ", []byte(through("INT", body)), transform.Options{})
+		},
+		{
+			want: "mine ends, so it is not a block",
+			body: `
+INT x:
+SEQ
+  in ? x
+  out ! x`,
+		},
+		{
+			want: "mine does not use a in its loop",
+			body: `
+INT x:
+SEQ
+  in ? x
+  WHILE TRUE
+    out ! x`,
+		},
+	}
+	for _, test := range tests {
+		spec, err := readSpec(radioAround("INT", test.body), transform.Options{})
 		if err == nil {
-			_, err = s.Radio(context.Background())
+			_, err = spec.Radio(context.Background())
 		}
-		if err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("want %q, got %v", want, err)
-		}
+		checkErrorSays(t, err, test.want)
 	}
 }
 
 func TestFaultInABlockHasItsLine(t *testing.T) {
-	r := load(t, through("BYTE", "WHILE TRUE\n  BYTE x:\n  SEQ\n    in ? x\n    out ! 100 / x"))
-	_, err := mustPlan(t, r, Knobs{}).Run(context.Background(), Options{Streams: Streams{In: strings.NewReader("ab\x00")}, Unpaced: true})
-	if err == nil || !strings.Contains(err.Error(), "test.occ:7:13: division by zero") {
-		t.Errorf("got %v", err)
-	}
+	radio := load(t, radioAround("BYTE", `
+WHILE TRUE
+  BYTE x:
+  SEQ
+    in ? x
+    out ! 100 / x`))
+	o := Options{Streams: Streams{In: strings.NewReader("ab\x00")}, Unpaced: true}
+	_, err := mustPlan(t, radio, Knobs{}).Run(context.Background(), o)
+	checkErrorSays(t, err, "test.occ:7:13: division by zero")
 }
 
 func TestRadioInCSPm(t *testing.T) {
-	s, err := transform.Load("../docs/examples/engine.csp", transform.Options{Entry: "TXRX", Set: map[string]string{"excessBw": "0.5"}})
+	o := transform.Options{Entry: "TXRX", Set: map[string]string{"excessBw": "0.5"}}
+	spec, err := transform.Load("../docs/examples/engine.csp", o)
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, err := s.Radio(context.Background())
+	radio, err := spec.Radio(context.Background())
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, _ := carry(t, r, Knobs{}, []byte("CQ")); string(got) != "CQ" || r.Knobs["bbGain"] != "1.3" || r.Knobs["excessBw"] != "0.5" || r.Notes != nil {
-		t.Errorf("got %q, with knobs %v and notes %q", got, r.Knobs, r.Notes)
+	got, _ := carry(t, radio, Knobs{}, []byte("CQ"))
+	if string(got) != "CQ" {
+		t.Errorf("got %q", got)
+	}
+	if radio.Knobs["bbGain"] != "1.3" || radio.Knobs["excessBw"] != "0.5" {
+		t.Errorf("the knobs are %v", radio.Knobs)
+	}
+	if radio.Notes != nil {
+		t.Errorf("the notes are %q", radio.Notes)
 	}
 }

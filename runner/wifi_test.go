@@ -2,14 +2,12 @@ package runner
 
 import (
 	"bytes"
-	"context"
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"hash/crc32"
 	"math"
 	"math/cmplx"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -20,44 +18,38 @@ import (
 	"github.com/crx-radio/crx/internal/testenv"
 )
 
-// runSet runs a built-in radio unpaced, with knobs given as name, value, ….
-func runSet(t *testing.T, radio string, k Knobs, o Options, pairs ...string) *Result {
-	t.Helper()
-	set := map[string]string{}
-	for pair := range slices.Chunk(pairs, 2) {
-		set[pair[0]] = pair[1]
-	}
-	r, err := load(t, radio).With(context.Background(), set)
-	if err == nil {
-		r, err = Fit(context.Background(), r, o.FrontEnd)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	p, err := NewPlan(r, k)
-	if err != nil {
-		t.Fatal(err)
-	}
-	o.Unpaced = true
-	result, err := p.Run(context.Background(), o)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return result
-}
+// The layout of a pcap file of 802.11 frames.
+const (
+	pcapHeaderBytes   = 24
+	recordHeaderBytes = 16
+	recordSizeOffset  = 8
+	// crx puts a radiotap header before each frame. It ends with the rate, in units of 500 kb/s.
+	radiotapBytes = 10
+	checksumBytes = 4
+)
 
-func mustRead(t *testing.T, path string) []byte {
-	t.Helper()
-	data, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return data
-}
-
+// A capturedFrame is as expected.json describes a frame.
 type capturedFrame struct {
 	Mbps, Length int
 	CRC32        string
+}
+
+// capturedFrames describes the frames in a pcap file that crx wrote.
+func capturedFrames(capture []byte) []capturedFrame {
+	var frames []capturedFrame
+	rest := capture[pcapHeaderBytes:]
+	for len(rest) > 0 {
+		end := recordHeaderBytes + binary.LittleEndian.Uint32(rest[recordSizeOffset:])
+		packet := rest[recordHeaderBytes:end]
+		frame := packet[radiotapBytes:]
+		frames = append(frames, capturedFrame{
+			Mbps:   int(packet[radiotapBytes-1] / 2),
+			Length: len(frame),
+			CRC32:  fmt.Sprintf("%08x", crc32.ChecksumIEEE(frame[:len(frame)-checksumBytes])),
+		})
+		rest = rest[end:]
+	}
+	return frames
 }
 
 func TestWifiFindsEveryRecordedFrame(t *testing.T) {
@@ -65,66 +57,116 @@ func TestWifiFindsEveryRecordedFrame(t *testing.T) {
 		File   string
 		Frames []capturedFrame
 	}
-	if err := json.Unmarshal(mustRead(t, testenv.Shared(t, "data/wifi/expected.json")), &recordings); err != nil {
+	expected := mustRead(t, testenv.Shared(t, "data/wifi/expected.json"))
+	if err := json.Unmarshal(expected, &recordings); err != nil {
 		t.Fatal(err)
 	}
 	tshark := testenv.Program(t, "tshark", "tshark")
-	for _, want := range recordings {
+	for _, recording := range recordings {
 		path := filepath.Join(t.TempDir(), "heard.pcap")
-		runSet(t, "wifi-rx", Knobs{}, Options{Payload: Payload{Out: path}, FrontEnd: FrontEnd{RFIn: testenv.Shared(t, "data/wifi/"+want.File)}})
-		var got []capturedFrame
-		for rest := mustRead(t, path)[24:]; len(rest) > 0; rest = rest[16+binary.LittleEndian.Uint32(rest[8:]):] {
-			frame := rest[26 : 16+binary.LittleEndian.Uint32(rest[8:])]
-			got = append(got, capturedFrame{int(rest[25] / 2), len(frame), fmt.Sprintf("%08x", crc32.ChecksumIEEE(frame[:len(frame)-4]))})
+		frontEnd := FrontEnd{RFIn: testenv.Shared(t, "data/wifi/"+recording.File)}
+		runBuiltin(t, "wifi-rx", Knobs{}, Options{Payload: Payload{Out: path}, FrontEnd: frontEnd})
+		heard := capturedFrames(mustRead(t, path))
+		t.Logf("%s: heard %d frames, and expected %d", recording.File, len(heard), len(recording.Frames))
+
+		// This prints a 1 for each frame whose checksum is good.
+		statuses, err := exec.Command(tshark, "-n", "-r", path,
+			"-o", "wlan.check_checksum:TRUE", "-T", "fields", "-e", "wlan.fcs.status").Output()
+		if err != nil || string(statuses) != strings.Repeat("1\n", len(heard)) {
+			t.Errorf("%s: tshark says %q, %v", recording.File, statuses, err)
 		}
-		out, err := exec.Command(tshark, "-n", "-r", path, "-o", "wlan.check_checksum:TRUE", "-T", "fields", "-e", "wlan.fcs.status").Output()
-		if err != nil || string(out) != strings.Repeat("1\n", len(got)) {
-			t.Errorf("%s: tshark says %q, %v", want.File, out, err)
-		}
-		t.Log(want.File, len(got), len(want.Frames))
-		for _, frame := range want.Frames {
-			if i := slices.Index(got, frame); i < 0 {
-				t.Errorf("%s: %v is missing", want.File, frame)
-			} else {
-				got = got[i+1:]
+
+		// The expected frames must come in order, though there may be others between them.
+		for _, frame := range recording.Frames {
+			i := slices.Index(heard, frame)
+			if i < 0 {
+				t.Errorf("%s: %v is missing", recording.File, frame)
+				continue
 			}
+			heard = heard[i+1:]
 		}
 	}
 }
 
-func TestWifiSendsAnnexG(t *testing.T) {
-	frame, want := mustRead(t, testenv.Shared(t, "data/wifi/annex_g_message.bin")), dsp.Samples(mustRead(t, testenv.Shared(t, "data/wifi/annex_g_36mbps.cf32")))
-	capture, _ := binary.Append(nil, binary.LittleEndian, []uint32{0xA1B2C3D4, 2 | 4<<16, 0, 0, 65535, 127, 0, 0, 109, 109})
-	path := filepath.Join(t.TempDir(), "g.pcap")
-	if err := os.WriteFile(path, slices.Concat(capture, []byte{0, 0, 9, 0, 2, 0, 0, 0, 0x10}, frame), 0o600); err != nil {
-		t.Fatal(err)
+// captureOf returns a pcap file that holds one frame, which ends with its checksum.
+func captureOf(frame []byte) []byte {
+	const (
+		magic            = 0xA1B2C3D4
+		version          = 2 | 4<<16
+		mostPacketBytes  = 65535
+		radiotapLinkType = 127
+	)
+	// This radiotap header has only the flags, which say that the checksum is present.
+	packet := slices.Concat([]byte{0, 0, 9, 0, 2, 0, 0, 0, 0x10}, frame)
+	size := uint32(len(packet))
+	fileHeader := []uint32{magic, version, 0, 0, mostPacketBytes, radiotapLinkType}
+	recordHeader := []uint32{0, 0, size, size}
+	var capture []byte
+	for _, word := range slices.Concat(fileHeader, recordHeader) {
+		capture = binary.LittleEndian.AppendUint32(capture, word)
 	}
+	return append(capture, packet...)
+}
+
+// Annex G of IEEE 802.11a gives a frame, and its samples at 36 Mb/s.
+func TestWifiSendsAnnexG(t *testing.T) {
+	const tolerance = 0.00051 // the annex rounds to three decimal places
+	frame := mustRead(t, testenv.Shared(t, "data/wifi/annex_g_message.bin"))
+	want := dsp.Samples(mustRead(t, testenv.Shared(t, "data/wifi/annex_g_36mbps.cf32")))
+	path := filepath.Join(t.TempDir(), "g.pcap")
+	mustWrite(t, path, captureOf(frame))
+
 	var air bytes.Buffer
-	runSet(t, "wifi-tx", Knobs{}, Options{Payload: Payload{In: path}, Streams: Streams{RFOut: &air}}, "mbps", "36")
+	runBuiltin(t, "wifi-tx", Knobs{}, Options{Payload: Payload{In: path}, Streams: Streams{RFOut: &air}}, "mbps=36")
 	got := dsp.Floats(dsp.Samples(air.Bytes()))
 	for i, x := range dsp.Floats(want) {
-		if math.Abs(float64(got[i]-x)) > 0.00051 {
+		if math.Abs(float64(got[i]-x)) > tolerance {
 			t.Fatalf("sample %d has %v, not %v", i/2, got[i], x)
 		}
 	}
 }
 
+// wifiRate is the samples a second of a 20 MHz channel.
+const wifiRate = 20e6
+
+// A wifiChannel has two echoes, a little noise, and the faults of a receiver's front end.
+type wifiChannel struct {
+	gain, dcOffset, offsetHertz float64
+}
+
+func (c wifiChannel) apply(sent []complex64) []complex64 {
+	const (
+		longestEcho    = 5 // samples
+		noiseDeviation = 0.001
+	)
+	received := make([]complex64, len(sent)-longestEcho)
+	dsp.NewGaussian(1, noiseDeviation).Fill(dsp.Floats(received))
+	for i, noise := range received {
+		// The first echo is stronger than the direct path.
+		echoed := 0.6*sent[i+longestEcho] + sent[i+3]*0.9i - 0.2*sent[i]
+		shifted := complex128(echoed) * cmplx.Rect(1, 2*math.Pi*c.offsetHertz*float64(i)/wifiRate)
+		z := shifted + complex128(noise) + complex(c.dcOffset, c.dcOffset/2)
+		received[i] = complex64(z * complex(c.gain, 0))
+	}
+	return received
+}
+
 func TestWifiCopes(t *testing.T) {
-	data := randomBytes(1500*6 + 7)
-	for _, mbps := range strings.Fields("6 9 12 18 24 36 48 54") {
-		var air bytes.Buffer
-		runSet(t, "wifi-tx", Knobs{}, Options{Streams: Streams{In: bytes.NewReader(data), RFOut: &air}}, "mbps", mbps, "gap", "1")
-		clean := dsp.NewResampler(20e6, 20e6*(1+40e-6)).Append(nil, slices.Concat(make([]complex64, 77), dsp.Samples(air.Bytes()), make([]complex64, 64)))
-		for _, c := range []struct{ level, offset, hertz float64 }{{1, 0, 0}, {1e-6, 0.3, 230e3}, {3e4, -0.1, -180e3}} {
-			samples := make([]complex64, len(clean)-5)
-			dsp.NewGaussian(1, 0.001).Fill(dsp.Floats(samples))
-			for i := range samples {
-				z := complex128(0.6*clean[i+5]+clean[i+3]*0.9i-0.2*clean[i]) * cmplx.Rect(1, 2*math.Pi*c.hertz*float64(i)/20e6)
-				samples[i] = complex64((z + complex128(samples[i]) + complex(c.offset, c.offset/2)) * complex(c.level, 0))
-			}
-			var out bytes.Buffer
-			if runSet(t, "wifi-rx", Knobs{}, Options{Streams: Streams{RFIn: bytes.NewReader(dsp.Bytes(samples)), Out: &out}}); !bytes.Equal(out.Bytes(), data) {
-				t.Errorf("%s Mb/s, %+v: %d bytes of %d", mbps, c, out.Len(), len(data))
+	const clockError = 40e-6 // the standard allows each end 20 ppm
+	channels := []wifiChannel{
+		{gain: 1},
+		{gain: 1e-6, dcOffset: 0.3, offsetHertz: 230e3},
+		{gain: 3e4, dcOffset: -0.1, offsetHertz: -180e3},
+	}
+	payload := randomBytes(1500*6 + 7) // six whole frames and a short one
+	for mbps := range strings.FieldsSeq("6 9 12 18 24 36 48 54") {
+		air := transmit(t, "wifi-tx", payload, "mbps="+mbps, "gap=1")
+		withSilence := slices.Concat(make([]complex64, 77), air, make([]complex64, 64))
+		sent := dsp.NewResampler(wifiRate, wifiRate*(1+clockError)).Append(nil, withSilence)
+		for _, channel := range channels {
+			got := receive(t, "wifi-rx", channel.apply(sent))
+			if !bytes.Equal(got, payload) {
+				t.Errorf("%s Mb/s, %+v: %d bytes of %d", mbps, channel, len(got), len(payload))
 			}
 		}
 	}
