@@ -8,7 +8,8 @@ import (
 func init() {
 	block.Register(block.Block{
 		Name: "multipath",
-		Doc:  "A channel with echoes and a frequency offset: out[n] = e^(2πi · frequency · n) · Σ paths[k] · in[n - k].",
+		Doc: "A channel with echoes and a frequency offset: " +
+			"out[n] = e^(2πi · frequency · n) · Σ paths[k] · in[n - k].",
 		Parameters: []block.Parameter{
 			{Name: "frequency", Doc: "as a share of the rate", Min: -0.5, Max: 0.5, Live: true},
 			{

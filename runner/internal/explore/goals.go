@@ -73,7 +73,8 @@ func noSuchMeter(key string, meters []results.Meter) error {
 	for _, m := range meters {
 		keys = append(keys, m.Key)
 	}
-	return fmt.Errorf("there is no meter %s\n  %s", key, spelling.Hint(key, keys, "the meters are "+strings.Join(keys, ", ")))
+	hint := spelling.Hint(key, keys, "the meters are "+strings.Join(keys, ", "))
+	return fmt.Errorf("there is no meter %s\n  %s", key, hint)
 }
 
 func (g goal) is(m results.Meter) bool { return g.meter.Key == m.Key }

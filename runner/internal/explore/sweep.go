@@ -222,7 +222,9 @@ func (s Sweep) grid(ctx context.Context, planner *plan.Planner) (results.Grid, e
 }
 
 // fill adds to a file in Dir the measurements that neither it nor those taken elsewhere have.
-func (s Sweep) fill(ctx context.Context, name string, h results.Header, points []task, taken []results.Measurement) error {
+func (s Sweep) fill(
+	ctx context.Context, name string, h results.Header, points []task, taken []results.Measurement,
+) error {
 	log, err := results.OpenLog(filepath.Join(s.Dir, name), h)
 	if err != nil {
 		return err

@@ -129,7 +129,8 @@ func sameRates(a, b *flow.Graph) bool {
 	sameNode := func(x, y *flow.Node) bool { return x.Name == y.Name && x.Block.Name == y.Block.Name }
 	sameArc := func(x, y *flow.Arc) bool {
 		sameEnds := x.From == y.From && x.To == y.To && x.Item == y.Item
-		return sameEnds && x.Consume == y.Consume && x.Produce.Rate == y.Produce.Rate && x.Produce.Initial == y.Produce.Initial
+		sameOutput := x.Produce.Rate == y.Produce.Rate && x.Produce.Initial == y.Produce.Initial
+		return sameEnds && sameOutput && x.Consume == y.Consume
 	}
 	return slices.EqualFunc(a.Nodes, b.Nodes, sameNode) && slices.EqualFunc(a.Arcs, b.Arcs, sameArc)
 }

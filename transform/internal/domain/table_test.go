@@ -19,7 +19,8 @@ other: {block: epy_block, _source_code: "import numpy"}
 	if err := yamlfile.Read(&source.File{Text: rows}, table.Extend); err != nil {
 		t.Fatal(err)
 	}
-	for key, want := range map[string]string{"sender": "class Encoder", "receiver": "class Decoder", "other": "import numpy"} {
+	wanted := map[string]string{"sender": "class Encoder", "receiver": "class Decoder", "other": "import numpy"}
+	for key, want := range wanted {
 		if got := table[key][0].Settings[0].Value; !strings.Contains(got, want) {
 			t.Errorf("%s has the code %q", key, got)
 		}
