@@ -1,7 +1,9 @@
+// Package listing describes the catalogue of blocks, for crx list blocks and for the manual.
 package listing
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -12,7 +14,8 @@ import (
 
 // A Block is an entry of the catalogue as its reference shows it.
 type Block struct {
-	Name       string      `json:"name"`
+	Name string `json:"name"`
+	// Usage is a call of it, with optional parameters in brackets.
 	Usage      string      `json:"usage"`
 	Doc        string      `json:"doc"`
 	Parameters []Parameter `json:"parameters"`
@@ -22,6 +25,9 @@ type Block struct {
 	// Elementwise says that it is fused with neighbours that are too.
 	Elementwise bool `json:"elementwise,omitempty"`
 }
+
+// Ports returns the inputs, and then the outputs.
+func (b Block) Ports() []Port { return slices.Concat(b.Inputs, b.Outputs) }
 
 // A Meter is one that a block publishes.
 type Meter struct {
@@ -38,56 +44,94 @@ type Parameter struct {
 	Takes string `json:"takes"`
 }
 
-// A Port has a name that ends in its direction mark.
+// A Port has a name that ends in its direction mark: ? for an input, and ! for an output.
 type Port struct {
 	Name string `json:"name"`
 	Item string `json:"item"`
 }
 
-// Blocks describes the catalogue.
-func Blocks() (all []Block) {
+// Blocks describes the catalogue, in order of name.
+func Blocks() []Block {
+	var blocks []Block
 	for _, b := range radios.Blocks() {
-		d := Block{Name: b.Name, Doc: b.Doc, Elementwise: b.Traits.Elementwise, Parameters: []Parameter{}, Inputs: ports(b.Inputs, "?"), Outputs: ports(b.Outputs, "!")}
-		if chain := b.Traits.Chain; chain != nil {
-			d.Doc += "\nStage 2 opens it into " + strings.Join(chain, ", ") + "."
-		}
-		for _, m := range b.Meters {
-			d.Meters = append(d.Meters, Meter{Name: m.Name, Doc: m.Doc, Unit: m.Unit, Counter: m.Counter})
-		}
-		var names []string
-		for _, p := range b.Parameters {
-			takes, name := p.Takes(), p.Name
-			if p.Unit != "" {
-				p.Doc += ", in " + p.Unit
-			}
-			if p.Live {
-				takes += "; live"
-			}
-			if p.Optional && p.DefaultText != "" {
-				takes += "; " + strconv.Quote(p.DefaultText) + " if left out"
-			}
-			if p.Optional {
-				if name = "[" + name + "]"; p.Kind == block.Number && !p.Array && !math.IsNaN(p.Default) {
-					takes += "; " + units.Number(p.Default) + " if left out"
-				}
-			}
-			d.Parameters, names = append(d.Parameters, Parameter{p.Name, p.Doc, takes}), append(names, name)
-		}
-		for _, p := range append(d.Inputs, d.Outputs...) {
-			names = append(names, p.Name)
-		}
-		d.Usage = b.Name + " (" + strings.Join(names, ", ") + ")"
-		all = append(all, d)
+		blocks = append(blocks, describeBlock(b))
 	}
-	return all
+	return blocks
 }
 
-func ports(from []radios.Port, mark string) []Port {
-	described := []Port{}
-	for _, p := range from {
+func describeBlock(b *block.Block) Block {
+	described := Block{
+		Name:        b.Name,
+		Doc:         b.Doc,
+		Parameters:  describeParameters(b.Parameters),
+		Inputs:      describePorts(b.Inputs, "?"),
+		Outputs:     describePorts(b.Outputs, "!"),
+		Elementwise: b.Traits.Elementwise,
+	}
+	described.Usage = usage(b, described.Ports())
+	if chain := b.Traits.Chain; chain != nil {
+		described.Doc += "\nStage 2 opens it into " + strings.Join(chain, ", ") + "."
+	}
+	for _, m := range b.Meters {
+		described.Meters = append(described.Meters, Meter{Name: m.Name, Doc: m.Doc, Unit: m.Unit, Counter: m.Counter})
+	}
+	return described
+}
+
+func usage(b *block.Block, ports []Port) string {
+	var arguments []string
+	for _, p := range b.Parameters {
+		name := p.Name
+		if p.Optional {
+			name = "[" + name + "]"
+		}
+		arguments = append(arguments, name)
+	}
+	for _, p := range ports {
+		arguments = append(arguments, p.Name)
+	}
+	return b.Name + " (" + strings.Join(arguments, ", ") + ")"
+}
+
+func describeParameters(parameters []block.Parameter) []Parameter {
+	described := []Parameter{} // so that JSON has a list even for none
+	for _, p := range parameters {
+		doc := p.Doc
+		if p.Unit != "" {
+			doc += ", in " + p.Unit
+		}
+		takes := p.Takes()
+		if p.Live {
+			takes += "; live"
+		}
+		if value := defaultValue(p); value != "" {
+			takes += "; " + value + " if left out"
+		}
+		described = append(described, Parameter{Name: p.Name, Doc: doc, Takes: takes})
+	}
+	return described
+}
+
+// defaultValue spells what a parameter is if it is left out. It is empty if there is no one such value.
+func defaultValue(p block.Parameter) string {
+	isOneNumber := p.Kind == block.Number && !p.Array
+	switch {
+	case !p.Optional:
+		return ""
+	case p.DefaultText != "":
+		return strconv.Quote(p.DefaultText)
+	case isOneNumber && !math.IsNaN(p.Default):
+		return units.Number(p.Default)
+	}
+	return ""
+}
+
+func describePorts(ports []block.Port, mark string) []Port {
+	described := []Port{} // so that JSON has a list even for none
+	for _, p := range ports {
 		item := p.Scalar.String()
 		switch {
-		case p.Scalar == radios.Any:
+		case p.Scalar == block.Any:
 			item = "any item"
 		case p.Vector:
 			item = "[n]" + item
@@ -95,7 +139,7 @@ func ports(from []radios.Port, mark string) []Port {
 		if p.Many {
 			item = "an array of channels of " + item
 		}
-		described = append(described, Port{p.Name + mark, item})
+		described = append(described, Port{Name: p.Name + mark, Item: item})
 	}
 	return described
 }
