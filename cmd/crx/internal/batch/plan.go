@@ -1,11 +1,6 @@
-// Package batch describes sweeps that are run in bulk: plan files, shards and
-// Slurm job arrays.
 package batch
 
 import (
-	"cmp"
-	"errors"
-	"maps"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -19,52 +14,33 @@ import (
 	"github.com/crx-radio/crx/internal/yamlfile"
 )
 
-const maxPlanBytes = 1 << 20
+const (
+	// planVersion is the latest that can be read.
+	planVersion = 1
+	// maxPlanBytes is room for thousands of sweeps. A larger file was named by mistake.
+	maxPlanBytes = 1 << 20
+)
 
-// A Grid is the values to try of each knob.
-type Grid struct {
-	// Own is for crx's knobs, and Vary for the spec's.
-	Own  results.KnobValues
-	Vary map[string][]string
-}
+var (
+	// defaultKeys are those allowed under defaults:, and sweepKeys in a sweep.
+	defaultKeys = slices.Concat(
+		[]string{"spec", "entry", "set", "mapping"},
+		knobKeys(),
+		[]string{"knobs", "buffers", "baseline", "pin", "repeats", "duration", "deadline"},
+	)
+	sweepKeys = append([]string{"name"}, defaultKeys...)
 
-// Add gives a knob its values. A spec's own knob named scale is spec.scale.
-func (g *Grid) Add(knob string, values []string) error {
-	if knob == "" || len(values) == 0 {
-		return errors.New("it needs a name and at least one value")
+	// folderName matches a name that cannot lead out of the plan's folder of results.
+	folderName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_. +-]*$`)
+)
+
+// knobKeys lists the key of each of crx's own knobs, in the order of results.AllKnobs.
+func knobKeys() []string {
+	var keys []string
+	for _, knob := range results.AllKnobs {
+		keys = append(keys, knob.ListName)
 	}
-	if _, own := results.FindKnob(knob); !own {
-		g.Vary = with(g.Vary, strings.TrimPrefix(knob, results.SpecPrefix), values)
-		return nil
-	}
-	if _, err := (results.KnobValues{knob: values}).Normalised(); err != nil {
-		return err
-	}
-	g.Own = with(g.Own, knob, values)
-	return nil
-}
-
-// Engines lists those that are to be tried, if any was named.
-func (g Grid) Engines() []string { return g.Own[results.BackEndKnob.Name] }
-
-// with leaves the map that it is given, which other sweeps may share, as it is.
-func with[V int | string | []string](m map[string]V, key string, value V) map[string]V {
-	changed := map[string]V{}
-	maps.Copy(changed, m)
-	changed[key] = value
-	return changed
-}
-
-// A Sweep is one radio with its grid. Name is its folder.
-type Sweep struct {
-	Name, Spec, Entry string
-	Set               map[string]string
-	Mappings          []string
-	Grid
-	Buffers            map[string]int
-	Baseline, Pin      bool
-	Repeats            int
-	Duration, Deadline time.Duration
+	return keys
 }
 
 // LoadPlan reads a plan file. What it does not say comes from the defaults.
@@ -76,36 +52,17 @@ func LoadPlan(path string, defaults Sweep) ([]Sweep, error) {
 	return parsePlan(file, filepath.Dir(path), defaults)
 }
 
-var (
-	settings   = slices.Concat([]string{"spec", "entry", "set", "mapping"}, knobKeys(), []string{"knobs", "buffers", "baseline", "pin", "repeats", "duration", "deadline"})
-	folderName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_. +-]*$`)
-)
-
-// knobKeys lists the key of each of crx's own knobs.
-func knobKeys() []string {
-	var keys []string
-	for _, knob := range results.AllKnobs {
-		keys = append(keys, knob.ListName)
-	}
-	return keys
-}
-
-func parsePlan(file *source.File, dir string, defaults Sweep) (sweeps []Sweep, err error) {
-	err = yamlfile.Read(file, func(root yamlfile.Node) {
-		root.Version(1)
+// parsePlan reads a plan whose files are named from dir. The functions that it calls panic
+// with a fault in the plan, which yamlfile.Read returns.
+func parsePlan(file *source.File, dir string, defaults Sweep) ([]Sweep, error) {
+	var sweeps []Sweep
+	err := yamlfile.Read(file, func(root yamlfile.Node) {
+		root.Version(planVersion)
 		root.Only("version", "defaults", "sweeps")
-		defaults.read(root.Get("defaults").Only(settings...), dir)
+		defaults.read(root.Get("defaults").Only(defaultKeys...), dir)
 		for _, n := range root.Get("sweeps").Items() {
-			s := defaults
-			if s.read(n.Only(append([]string{"name"}, settings...)...), dir); s.Spec == "" {
-				panic(n.Pos().Errorf("this sweep names no radio").Fix("add spec: with a file or a built-in radio"))
-			}
-			s.Name = cmp.Or(s.Name, strings.TrimSuffix(filepath.Base(s.Spec), filepath.Ext(s.Spec)))
-			if !folderName.MatchString(s.Name) {
-				panic(n.Pos().Errorf("%q cannot name a folder", s.Name).Fix("give a name: of letters, digits, dots and hyphens"))
-			} else if slices.ContainsFunc(sweeps, func(other Sweep) bool { return strings.EqualFold(other.Name, s.Name) }) {
-				panic(n.Pos().Errorf("two sweeps are named %s", s.Name).Fix("give each a name: of its own"))
-			}
+			s := readSweep(n, dir, defaults)
+			checkName(n, s.Name, sweeps)
 			sweeps = append(sweeps, s)
 		}
 		if sweeps == nil {
@@ -115,76 +72,123 @@ func parsePlan(file *source.File, dir string, defaults Sweep) (sweeps []Sweep, e
 	return sweeps, err
 }
 
-func (s *Sweep) read(settings yamlfile.Node, dir string) {
-	for _, n := range settings.Entries() {
-		switch key := n.Key(); key {
-		case "name":
-			s.Name = n.Text()
-		case "entry":
-			s.Entry = n.Text()
-		case "spec":
-			s.Spec = beside(dir, n.Text())
-		case "mapping":
-			for _, item := range n.Items() {
-				s.Mappings = append(slices.Clone(s.Mappings), beside(dir, item.Text()))
-			}
-		case "set":
-			for _, e := range n.Entries() {
-				s.Set = with(s.Set, e.Key(), e.Text())
-			}
-		case "buffers":
-			for _, e := range n.Entries() {
-				s.Buffers = with(s.Buffers, e.Key(), parsed(e, "a whole number", positive))
-			}
-		case "knobs":
-			for _, e := range n.Entries() {
-				s.add(e.Key(), e)
-			}
-		case "repeats":
-			s.Repeats = parsed(n, "a whole number above 0", positive)
-		case "baseline", "pin":
-			*map[string]*bool{"baseline": &s.Baseline, "pin": &s.Pin}[key] = parsed(n, "true or false", strconv.ParseBool)
-		case "duration", "deadline":
-			*map[string]*time.Duration{"duration": &s.Duration, "deadline": &s.Deadline}[key] = parsed(n, "a time such as 100ms", lasting)
-		default:
-			s.add(results.AllKnobs[slices.Index(knobKeys(), key)].Name, n)
+// readSweep reads one item of sweeps:. One with no name is named after its spec.
+func readSweep(n yamlfile.Node, dir string, defaults Sweep) Sweep {
+	s := defaults
+	s.read(n.Only(sweepKeys...), dir)
+	if s.Spec == "" {
+		panic(n.Pos().Errorf("this sweep names no radio").Fix("add spec: with a file or a built-in radio"))
+	}
+	if s.Name == "" {
+		s.Name = strings.TrimSuffix(filepath.Base(s.Spec), filepath.Ext(s.Spec))
+	}
+	return s
+}
+
+// checkName refuses a name that would not give a sweep a folder of its own.
+func checkName(n yamlfile.Node, name string, earlier []Sweep) {
+	if !folderName.MatchString(name) {
+		panic(n.Pos().Errorf("%q cannot name a folder", name).Fix("give a name: of letters, digits, dots and hyphens"))
+	}
+	for _, other := range earlier {
+		if strings.EqualFold(other.Name, name) { // some file systems ignore case
+			panic(n.Pos().Errorf("two sweeps are named %s", name).Fix("give each a name: of its own"))
 		}
 	}
 }
 
-func (s *Sweep) add(knob string, n yamlfile.Node) {
-	var values []string
-	for _, item := range n.Items() {
-		values = append(values, item.Text())
-	}
-	if err := s.Add(knob, values); err != nil {
-		problem, _, _ := strings.Cut(err.Error(), "\n")
-		panic(n.Pos().Errorf("%s: %s", knob, problem).Fix("write a list, such as [1, 2, 4]"))
+// read changes the sweep as a map of settings says. Its keys have been checked.
+func (s *Sweep) read(settings yamlfile.Node, dir string) {
+	for _, n := range settings.Entries() {
+		switch n.Key() {
+		case "name":
+			s.Name = n.Text()
+		case "spec":
+			s.Spec = beside(dir, n.Text())
+		case "entry":
+			s.Entry = n.Text()
+		case "set":
+			for _, knob := range n.Entries() {
+				s.Set = with(s.Set, knob.Key(), knob.Text())
+			}
+		case "mapping":
+			s.Mappings = slices.Clone(s.Mappings) // other sweeps may share them
+			for _, item := range n.Items() {
+				s.Mappings = append(s.Mappings, beside(dir, item.Text()))
+			}
+		case "knobs":
+			for _, knob := range n.Entries() {
+				s.readKnob(knob.Key(), knob)
+			}
+		case "buffers":
+			for _, arc := range n.Entries() {
+				s.Buffers = with(s.Buffers, arc.Key(), readCount(arc, "a whole number"))
+			}
+		case "baseline":
+			s.Baseline = readBool(n)
+		case "pin":
+			s.Pin = readBool(n)
+		case "repeats":
+			s.Repeats = readCount(n, "a whole number above 0")
+		case "duration":
+			s.Duration = readDuration(n)
+		case "deadline":
+			s.Deadline = readDuration(n)
+		default:
+			knob := results.AllKnobs[slices.Index(knobKeys(), n.Key())]
+			s.readKnob(knob.Name, n)
+		}
 	}
 }
 
-func parsed[T int | bool | time.Duration](n yamlfile.Node, wanted string, parse func(string) (T, error)) T {
-	value, err := parse(n.Text())
+// readKnob gives a knob the values in a list.
+func (s *Sweep) readKnob(knob string, list yamlfile.Node) {
+	var values []string
+	for _, item := range list.Items() {
+		values = append(values, item.Text())
+	}
+	if err := s.Add(knob, values); err != nil {
+		problem, _, _ := strings.Cut(err.Error(), "\n") // the remedy after it is for a flag
+		panic(list.Pos().Errorf("%s: %s", knob, problem).Fix("write a list, such as [1, 2, 4]"))
+	}
+}
+
+func readCount(n yamlfile.Node, form string) int {
+	count, err := strconv.Atoi(n.Text())
+	if err != nil || count < 1 {
+		panic(badValue(n, form))
+	}
+	return count
+}
+
+func readBool(n yamlfile.Node) bool {
+	value, err := strconv.ParseBool(n.Text())
 	if err != nil {
-		panic(n.Pos().Errorf("%s cannot be %s", n.Key(), n.Text()).Fix("write %s", wanted))
+		panic(badValue(n, "true or false"))
 	}
 	return value
 }
 
-func positive(text string) (int, error) { return aboveZero(strconv.Atoi(text)) }
-
-func lasting(text string) (time.Duration, error) { return aboveZero(time.ParseDuration(text)) }
-
-func aboveZero[T int | time.Duration](value T, err error) (T, error) {
-	if err == nil && value <= 0 {
-		err = strconv.ErrRange
+func readDuration(n yamlfile.Node) time.Duration {
+	duration, err := time.ParseDuration(n.Text())
+	if err != nil || duration <= 0 {
+		panic(badValue(n, "a time such as 100ms"))
 	}
-	return value, err
+	return duration
+}
+
+// badValue returns the fault of a value that cannot be read. The form completes "write …".
+func badValue(n yamlfile.Node, form string) *source.Error {
+	return n.Pos().Errorf("%s cannot be %s", n.Key(), n.Text()).Fix("write %s", form)
 }
 
 // beside finds a file from the plan's folder. A built-in radio's name is left alone.
 func beside(dir, name string) string {
-	if path := filepath.Join(dir, name); !filepath.IsAbs(name) && (filepath.Ext(name) != "" || atomicfile.Exists(path)) {
+	if filepath.IsAbs(name) {
+		return name
+	}
+	path := filepath.Join(dir, name)
+	if filepath.Ext(name) != "" || atomicfile.Exists(path) {
 		return path
 	}
 	return name

@@ -2,6 +2,7 @@ package batch
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,81 +10,102 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strconv"
 	"strings"
 
 	"github.com/crx-radio/crx/internal/source"
 )
 
-// ParseShard reads I/N. I may count from 0 or from 1: shard 0 is shard N.
-func ParseShard(text string) (shard, of int, err error) {
-	if text == "" {
-		return 0, 0, nil
-	}
-	i, n, _ := strings.Cut(text, "/")
-	shard, first := strconv.Atoi(i)
-	of, second := positive(n)
-	if first != nil || second != nil || shard < 0 || shard > of {
-		return 0, 0, fmt.Errorf("--shard %s is no share of a sweep\n  write I/N with I from 1 to N, such as 2/4", text)
-	}
-	return shard, of, nil
-}
-
 // An Array is a sweep as Slurm tasks, a shard each.
 type Array struct {
-	// Command gains --shard, and then Spec.
+	// Command is what each task runs, once it has gained --shard and then Spec.
 	Command []string
 	Spec    string
 	Tasks   int
-	// Dir receives the tasks' logs, and Options go to sbatch.
-	Dir     string
+	// Dir receives the tasks' logs.
+	Dir string
+	// Options go to sbatch.
 	Options []string
 }
 
-func quoted(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }
-
-func (a Array) script() string {
-	script := "#!/bin/sh\nexec"
-	for _, word := range a.Command {
-		script += " " + quoted(word)
-	}
-	// The log is opened here, as sbatch gives % and \ in a path meanings of its own.
-	return fmt.Sprintf("%s --shard \"$SLURM_ARRAY_TASK_ID/%d\" -- %s >%s\"$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID.log\" 2>&1\n",
-		script, a.Tasks, quoted(a.Spec), quoted(filepath.Join(a.Dir, "slurm-")))
-}
-
-// Run submits the array and waits for it, or cancels it when ctx ends. A task that
-// fails is no error here: it shows in the results.
+// Run submits the array, tells submitted its job's ID, and waits for it, or cancels it when
+// ctx ends. A task that fails is no error here: it shows in the results.
 func (a Array) Run(ctx context.Context, submitted func(id string)) error {
 	if _, err := exec.LookPath("sbatch"); err != nil {
-		return errors.New("--slurm needs sbatch, which is not on the path\n  run on a cluster's login node (Debian's slurm-client), or split the sweep with --shard")
-	} else if err := os.MkdirAll(a.Dir, 0o777); err != nil {
+		return errors.New("--slurm needs sbatch, which is not on the path\n" +
+			"  run on a cluster's login node (Debian's slurm-client), or split the sweep with --shard")
+	}
+	if err := os.MkdirAll(a.Dir, 0o777); err != nil {
 		return source.Explain(a.Dir, err)
 	}
-	args := []string{"--parsable", "--wait", "--exclusive", "--nodes=1", "--job-name=crx", "--output=" + os.DevNull, fmt.Sprint("--array=1-", a.Tasks)}
-	var complaint strings.Builder
-	cmd := exec.CommandContext(ctx, "sbatch", append(args, a.Options...)...)
-	cmd.Stdin, cmd.Stderr = strings.NewReader(a.script()), &complaint
-	out, err := cmd.StdoutPipe()
+
+	var stderr strings.Builder
+	sbatch := exec.CommandContext(ctx, "sbatch", a.arguments()...)
+	sbatch.Stdin = strings.NewReader(a.script())
+	sbatch.Stderr = &stderr
+	stdout, err := sbatch.StdoutPipe()
 	if err == nil {
-		err = cmd.Start()
+		err = sbatch.Start()
 	}
 	if err != nil {
 		return fmt.Errorf("starting sbatch: %w", err)
 	}
-	line, _ := bufio.NewReader(out).ReadString('\n')
-	id, _, _ := strings.Cut(strings.TrimSpace(line), ";") // a cluster's name may follow
+	id := readJobID(stdout)
 	if id != "" {
 		submitted(id)
 	}
-	_, _ = io.Copy(io.Discard, out)
-	switch err = cmd.Wait(); {
-	case ctx.Err() != nil && id != "":
-		if said, err := exec.Command("scancel", id).CombinedOutput(); err != nil {
-			return fmt.Errorf("job %s could not be cancelled: %w %s", id, err, said)
-		}
-	case ctx.Err() == nil && id == "" && err != nil:
-		return fmt.Errorf("the array was refused\n  %s", strings.TrimSpace(complaint.String()))
+	_, _ = io.Copy(io.Discard, stdout) // Wait must not come before the last read
+	err = sbatch.Wait()
+
+	interrupted := ctx.Err() != nil
+	switch {
+	case interrupted && id != "":
+		return cmp.Or(cancelJob(id), ctx.Err())
+	case !interrupted && id == "" && err != nil:
+		return fmt.Errorf("the array was refused\n  %s", strings.TrimSpace(stderr.String()))
 	}
 	return ctx.Err()
+}
+
+// arguments returns those of sbatch. The user's options come last, so that they override the rest.
+func (a Array) arguments() []string {
+	arguments := []string{
+		"--parsable",
+		"--wait",
+		"--exclusive", // other jobs on the node would disturb the timing
+		"--nodes=1",
+		"--job-name=crx",
+		"--output=" + os.DevNull,
+		fmt.Sprintf("--array=1-%d", a.Tasks),
+	}
+	return append(arguments, a.Options...)
+}
+
+// script returns what each task runs. It opens its own log, as sbatch gives % and \ in a
+// path meanings of its own.
+func (a Array) script() string {
+	var command []string
+	for _, word := range a.Command {
+		command = append(command, shellQuote(word))
+	}
+	shard := fmt.Sprintf(`"$SLURM_ARRAY_TASK_ID/%d"`, a.Tasks)
+	log := shellQuote(filepath.Join(a.Dir, "slurm-")) + `"$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID.log"`
+	const format = "#!/bin/sh\nexec %s --shard %s -- %s >%s 2>&1\n"
+	return fmt.Sprintf(format, strings.Join(command, " "), shard, shellQuote(a.Spec), log)
+}
+
+func shellQuote(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }
+
+// readJobID reads the first line that sbatch prints. The ID is empty if the job was refused.
+func readJobID(stdout io.Reader) string {
+	line, _ := bufio.NewReader(stdout).ReadString('\n')
+	id, _, _ := strings.Cut(strings.TrimSpace(line), ";") // a cluster's name may follow
+	return id
+}
+
+func cancelJob(id string) error {
+	output, err := exec.Command("scancel", id).CombinedOutput()
+	if err != nil {
+		return fmt.Errorf("job %s could not be cancelled: %w %s", id, err, output)
+	}
+	return nil
 }
