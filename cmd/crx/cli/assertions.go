@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/crx-radio/crx/csp"
 	"github.com/crx-radio/crx/csp/cspm"
@@ -12,55 +11,85 @@ import (
 type assertion struct {
 	Text    string `json:"text"`
 	Checked bool   `json:"checked"`
-	Holds   *bool  `json:"holds"`
+	// Holds is nil if it was not decided.
+	Holds *bool `json:"holds"`
 	outcome
 }
 
-// glanceStates bounds the look for divergence where no model asks for it.
-const glanceStates = 50_000
+// divergenceStates bounds the search for divergence where no model asks for one. That only
+// leads to a note, so it must cost little.
+const divergenceStates = 50_000
 
-// assertions decides those about deadlock. The script as a whole is free of it if
+// checkAssertions decides those about deadlock. The script as a whole is free of deadlock if
 // every process that is claimed to be, is.
-func (c *checker) assertions(ctx context.Context, all []cspm.Assertion, f *finding) (worst status, err error) {
-	claims, claimed := holds, false
-	for _, a := range all {
-		result := assertion{Text: a.Text, Checked: a.Deadlock}
-		text := "not checked; crx decides only freedom from deadlock\n"
-		if a.Deadlock {
-			v, err := c.decide(ctx, a, f)
-			if err != nil {
-				return badInput, err
-			}
-			s := verdictStatus(v)
-			if result.outcome, text = outcomeOf(v), verdictText(v); !a.Negated {
-				claims, claimed = worse(claims, s), true
-			} else if s != undecided {
-				s, text = failed-s, map[status]string{holds: "fails: ", failed: "holds: "}[s]+text
-			}
-			if f.States += v.States; s != undecided {
-				result.Holds = new(s == holds)
-			}
-			worst = worse(worst, s)
+func (c *checkCommand) checkAssertions(ctx context.Context, assertions []cspm.Assertion, f *finding) error {
+	anyClaim := false
+	worstClaim := holds
+	for _, a := range assertions {
+		if !a.Deadlock {
+			f.Assertions = append(f.Assertions, assertion{Text: a.Text})
+			f.printf("%s: assert %s: not checked; crx decides only freedom from deadlock\n", f.Spec, a.Text)
+			continue
 		}
-		f.Assertions = append(f.Assertions, result)
-		fmt.Fprintf(&f.text, "%s: assert %s: %s", f.Spec, a.Text, text)
+		v, err := c.decide(ctx, a, f)
+		if err != nil {
+			return err
+		}
+		f.addAssertion(a, v)
+		if !a.Negated {
+			anyClaim = true
+			worstClaim = worse(worstClaim, verdictStatus(v))
+		}
 	}
-	if claimed && claims != undecided {
-		f.DeadlockFree = new(claims == holds)
+	if anyClaim && worstClaim != undecided {
+		f.DeadlockFree = new(worstClaim == holds)
 	}
-	return worst, nil
+	return nil
 }
 
-func (c *checker) decide(ctx context.Context, a cspm.Assertion, f *finding) (*csp.Verdict, error) {
-	n, err := a.Network()
+// decide searches an assertion's process. If the assertion names no model, it also notes a
+// divergence that is quick to find.
+func (c *checkCommand) decide(ctx context.Context, a cspm.Assertion, f *finding) (*csp.Verdict, error) {
+	network, err := a.Network()
 	if err != nil {
 		return nil, err
 	}
-	v, err := c.search(ctx, n, csp.Options{Divergence: a.Model == "FD"})
-	if err == nil && a.Model == "" && v.Outcome == csp.DeadlockFree && v.States < glanceStates {
-		if second, err := c.search(ctx, n, csp.Options{Divergence: true, MaxStates: glanceStates}); err == nil && second.Outcome == csp.Diverges {
-			f.Notes = append(f.Notes, n.Name+" can take hidden steps for ever, which would fail the assertion in the [FD] model")
-		}
+	v, err := c.search(ctx, network, csp.Options{Divergence: a.Model == "FD"})
+	if err != nil {
+		return nil, err
 	}
-	return v, err
+	worthSearchingAgain := a.Model == "" && v.Outcome == csp.DeadlockFree && v.States < divergenceStates
+	if worthSearchingAgain && c.diverges(ctx, network) {
+		const note = " can take hidden steps for ever, which would fail the assertion in the [FD] model"
+		f.Notes = append(f.Notes, network.Name+note)
+	}
+	return v, nil
+}
+
+// diverges reports whether a short search finds a divergence.
+func (c *checkCommand) diverges(ctx context.Context, n *csp.Network) bool {
+	v, err := c.search(ctx, n, csp.Options{Divergence: true, MaxStates: divergenceStates})
+	return err == nil && v.Outcome == csp.Diverges
+}
+
+// addAssertion records an assertion about deadlock, given the verdict on its process.
+func (f *finding) addAssertion(a cspm.Assertion, v *csp.Verdict) {
+	s := verdictStatus(v)
+	text := verdictText(v)
+	switch {
+	case a.Negated && s == holds:
+		s = failed
+		text = "fails: " + text
+	case a.Negated && s == failed:
+		s = holds
+		text = "holds: " + text
+	}
+	decided := assertion{Text: a.Text, Checked: true, outcome: outcomeOf(v)}
+	if s != undecided {
+		decided.Holds = new(s == holds)
+	}
+	f.Assertions = append(f.Assertions, decided)
+	f.States += v.States
+	f.status = worse(f.status, s)
+	f.printf("%s: assert %s: %s", f.Spec, a.Text, text)
 }

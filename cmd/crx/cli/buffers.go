@@ -9,18 +9,22 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/crx-radio/crx/cmd/crx/internal/tradeoff"
-	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/sdf"
 )
 
-type sizer struct {
-	specFlags
+// frontTimeout is shorter than other commands' --timeout, as a front may take very long to
+// finish, and its first points are of use without the rest.
+const frontTimeout = 30 * time.Second
+
+// A buffersCommand holds the flags of crx buffers.
+type buffersCommand struct {
+	spec  specFlags
 	plot  string
 	force bool
 }
 
-func buffersCommand() *cobra.Command {
-	s := &sizer{}
+func newBuffersCommand() *cobra.Command {
+	c := &buffersCommand{}
 	cmd := &cobra.Command{
 		Use:   "buffers GRAPH",
 		Short: "Find the whole trade-off of buffer size against throughput",
@@ -33,62 +37,74 @@ so its periods are predictions.`,
 		Example: `  crx buffers graph.xml --plot front.svg
   crx buffers dbpsk-tx --timeout 5s --json`,
 		Args: arguments(1, 1),
-		RunE: s.reporting(s.run),
+		RunE: c.spec.runE(c.run),
 	}
-	s.register(cmd, 30*time.Second)
-	cmd.Flags().StringVar(&s.plot, "plot", "", "draw the front in a `file`: .svg, .png or .pdf")
-	cmd.Flags().BoolVar(&s.force, "force", false, "replace the plot if it exists")
+	c.spec.register(cmd, frontTimeout)
+	cmd.Flags().StringVar(&c.plot, "plot", "", "draw the front in a `file`: .svg, .png or .pdf")
+	cmd.Flags().BoolVar(&c.force, "force", false, "replace the plot if it exists")
 	return cmd
 }
 
-func (s *sizer) run(ctx context.Context, name string) error {
-	if s.plot != "" {
-		if err := (&plotFormats{extension(s.plot)}).check(); err != nil {
-			return err
-		} else if err := mayWrite(s.plot, s.force); err != nil {
-			return err
-		}
+func (c *buffersCommand) run(ctx context.Context, name string) error {
+	if err := c.checkPlot(); err != nil {
+		return err
 	}
-	g, radio, err := s.dataflow(ctx, name, true)
+	const measure = true
+	g, radio, err := c.spec.loadGraph(ctx, name, measure)
 	if err != nil {
 		return err
 	}
-	ctx, cancel := s.limited(ctx)
+	ctx, cancel := c.spec.withTimeout(ctx)
 	defer cancel()
-	a, err := sdf.Analyse(ctx, g)
+	analysis, err := sdf.Analyse(ctx, g)
 	if err != nil {
 		return atLimit(name+": the analysis", err)
-	} else if !a.Live() {
-		return notLive(name, a)
 	}
-	sizings, cut := a.Front(ctx)
-	front := tradeoff.Front{Spec: name, Points: []tradeoff.Sizing{}, Complete: cut == nil, Predicted: radio != nil}
-	for _, sizing := range sizings {
-		point := tradeoff.Sizing{Tokens: sizing.Tokens, Period: sizing.Period.String()}
-		for i, arc := range g.Arcs {
-			if arc.From != arc.To {
-				point.Sizes = append(point.Sizes, results.Member{Key: arc.Name, Value: fmt.Append(nil, sizing.Sizes[i])})
-			}
-		}
-		front.Points = append(front.Points, point)
+	if !analysis.Live() {
+		return notLive(name, analysis)
 	}
-	if err := s.present(front); err != nil {
+
+	sizings, searchErr := analysis.Front(ctx)
+	front := tradeoff.Front{
+		Spec:      name,
+		Points:    tradeoff.Points(g, sizings),
+		Complete:  searchErr == nil,
+		Predicted: radio != nil,
+	}
+	if err := c.savePlot(front); err != nil {
 		return err
 	}
-	return explain(atLimit(name+": the front is not complete: the search", cut)).orNil()
+	if err := c.print(front); err != nil {
+		return err
+	}
+	// The error is printed here, or --json would follow the front with a second object.
+	return explain(atLimit(name+": the front is not complete: the search", searchErr)).asError()
 }
 
-func (s *sizer) present(front tradeoff.Front) error {
-	if s.plot != "" {
-		data, err := front.Plot(extension(s.plot))
-		if err == nil {
-			err = save(s.plot, data, s.force)
-		}
-		if err != nil {
-			return err
-		}
+// checkPlot refuses a plot that could not be saved, before the search is spent on it.
+func (c *buffersCommand) checkPlot() error {
+	if c.plot == "" {
+		return nil
 	}
-	if s.json {
+	if err := checkPlotFormat(extension(c.plot)); err != nil {
+		return err
+	}
+	return checkWritable(c.plot, c.force)
+}
+
+func (c *buffersCommand) savePlot(front tradeoff.Front) error {
+	if c.plot == "" {
+		return nil
+	}
+	data, err := front.Plot(extension(c.plot))
+	if err != nil {
+		return err
+	}
+	return save(c.plot, data, c.force)
+}
+
+func (c *buffersCommand) print(front tradeoff.Front) error {
+	if c.spec.json {
 		return printJSON(os.Stdout, front)
 	}
 	fmt.Print(front.Text())

@@ -9,20 +9,27 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/reports"
 )
 
-type comparer struct {
-	reports.Limits
-	thresholds           []string
-	dir, markdown, junit string
-	formats              plotFormats
-	json                 bool
+// defaultAlpha is the customary level of significance.
+const defaultAlpha = 0.05
+
+// A compareCommand holds the flags of crx compare.
+type compareCommand struct {
+	thresholds []string // each METER=SHARE, or SHARE
+	alpha      float64
+	formats    plotFormats
+	dir        string
+	markdown   string
+	junit      string
+	json       bool
 }
 
-func compareCommand() *cobra.Command {
-	c := &comparer{}
+func newCompareCommand() *cobra.Command {
+	c := &compareCommand{}
 	cmd := &cobra.Command{
 		Use:   "compare OLD NEW",
 		Short: "Test two sweeps for regressions",
@@ -36,65 +43,93 @@ comparisons. It then exits 1.`,
 	}
 	c.formats.register(cmd)
 	flags := cmd.Flags()
-	flags.StringSliceVar(&c.thresholds, "threshold", nil, "how much a meter may worsen, as `METER=10%`; without METER=, every meter")
-	flags.Float64Var(&c.Alpha, "alpha", 0.05, "chance of a false finding in the whole comparison")
+	flags.StringSliceVar(&c.thresholds, "threshold", nil,
+		"how much a meter may worsen, as `METER=10%`; without METER=, every meter")
+	flags.Float64Var(&c.alpha, "alpha", defaultAlpha, "chance of a false finding in the whole comparison")
 	flags.StringVar(&c.dir, "dir", "", "`folder` for overlaid plots and a page (default: compare, in NEW's folder)")
 	flags.StringVar(&c.markdown, "markdown", "", "write the table as Markdown to a `file`; - is standard output")
 	flags.StringVar(&c.junit, "junit", "", "write JUnit XML to a `file`; - is standard output")
-	flags.BoolVar(&c.json, "json", false, "print JSON")
+	registerJSON(cmd, &c.json)
 	return cmd
 }
 
-func (c *comparer) parse() error {
-	c.Thresholds = map[string]float64{}
-	for _, text := range c.thresholds {
-		meter, value, named := strings.Cut(text, "=")
-		if !named {
-			meter, value = "", text
-		}
-		share, ok := units.ParseShare(value)
-		if !ok {
-			return fmt.Errorf("--threshold %s is not a share\n  write --threshold throughput=10%%, or 0.1", text)
-		}
-		c.Thresholds[meter] = share
-	}
-	if !(c.Alpha > 0 && c.Alpha < 1) {
-		return errors.New("--alpha must be between 0 and 1")
-	}
-	return c.formats.check()
-}
-
-func (c *comparer) run(old, latest string) error {
-	before, first := reports.Load(old)
-	after, second := reports.Load(latest)
-	if err := cmp.Or(c.parse(), first, second); err != nil {
-		return err
-	}
-	result, err := reports.Compare(before, after, c.Limits)
+func (c *compareCommand) run(oldPath, newPath string) error {
+	limits, err := c.limits()
 	if err != nil {
 		return err
 	}
-	printWarnings(result.Warnings())
-	for path, data := range map[string][]byte{c.markdown: result.Markdown(), c.junit: result.JUnit()} {
-		if path == "" {
-			continue
-		} else if err := save(path, data, extension(path) != "jsonl"); err != nil { // a report may be replaced, but never results
-			return err
-		}
+	if err := c.formats.check(); err != nil {
+		return err
 	}
-	dir := cmp.Or(c.dir, folderOf(latest)+string(os.PathSeparator)+"compare")
-	if c.markdown == "-" || c.junit == "-" {
-		err = result.Write(dir, c.formats...)
-	} else {
-		err = show(result, dir, c.formats, c.json)
+	before, err := reports.Load(oldPath)
+	if err != nil {
+		return err
+	}
+	after, err := reports.Load(newPath)
+	if err != nil {
+		return err
+	}
+	comparison, err := reports.Compare(before, after, limits)
+	if err != nil {
+		return err
+	}
+
+	printWarnings(comparison.Warnings()...)
+	dir := cmp.Or(c.dir, folderOf(newPath)+string(os.PathSeparator)+"compare")
+	if err := c.write(comparison, dir); err != nil {
+		return err
 	}
 	switch {
-	case err != nil:
-		return err
-	case result.Regressed():
+	case comparison.Regressed():
 		return failed
-	case result.Undecided():
+	case comparison.Undecided():
 		return undecided
 	}
 	return nil
+}
+
+// limits reads --threshold and --alpha.
+func (c *compareCommand) limits() (reports.Limits, error) {
+	thresholds := map[string]float64{}
+	for _, text := range c.thresholds {
+		meter, value, named := strings.Cut(text, "=")
+		if !named {
+			meter = "" // which stands for every meter
+			value = text
+		}
+		share, ok := units.ParseShare(value)
+		if !ok {
+			const format = "--threshold %s is not a share\n  write --threshold throughput=10%%, or 0.1"
+			return reports.Limits{}, fmt.Errorf(format, text)
+		}
+		thresholds[meter] = share
+	}
+	inRange := c.alpha > 0 && c.alpha < 1 // which NaN is not
+	if !inRange {
+		return reports.Limits{}, errors.New("--alpha must be between 0 and 1")
+	}
+	return reports.Limits{Thresholds: thresholds, Alpha: c.alpha}, nil
+}
+
+// write gives a comparison in every form that was asked for.
+func (c *compareCommand) write(comparison *reports.Comparison, dir string) error {
+	if err := saveSummary(c.markdown, comparison.Markdown()); err != nil {
+		return err
+	}
+	if err := saveSummary(c.junit, comparison.JUnit()); err != nil {
+		return err
+	}
+	if c.markdown == pipe || c.junit == pipe {
+		return comparison.Write(dir, c.formats...) // standard output is taken
+	}
+	return show(comparison, dir, c.formats, c.json)
+}
+
+// saveSummary writes a file, if one is named. It replaces an earlier summary, but never a sweep's results.
+func saveSummary(path string, data []byte) error {
+	if path == "" {
+		return nil
+	}
+	replace := extension(path) != extension(results.FileName)
+	return save(path, data, replace)
 }

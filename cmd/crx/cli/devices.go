@@ -12,7 +12,7 @@ import (
 	"github.com/crx-radio/crx/runner"
 )
 
-func devicesCommand() *cobra.Command {
+func newDevicesCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "devices",
@@ -22,27 +22,29 @@ any known USB radio whose driver or permission is missing. Some of SoapySDR's mo
 search the local network.`,
 		Example: "  crx devices",
 		Args:    cobra.NoArgs,
-		RunE: func(*cobra.Command, []string) error {
-			found := runner.Devices()
-			if asJSON {
-				return printJSON(os.Stdout, found)
-			}
-			printNotes(found.Notes)
-			_, err := fmt.Print(inventoryText(found))
-			return err
-		},
+		RunE:    func(*cobra.Command, []string) error { return listDevices(asJSON) },
 	}
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	registerJSON(cmd, &asJSON)
 	return cmd
 }
 
-func inventoryText(i runner.Inventory) string {
+func listDevices(asJSON bool) error {
+	inventory := runner.Devices()
+	if asJSON {
+		return printJSON(os.Stdout, inventory)
+	}
+	printNotes(inventory.Notes...)
+	_, err := fmt.Print(inventoryText(inventory))
+	return err
+}
+
+func inventoryText(inventory runner.Inventory) string {
 	t := table.Table{Left: 2}
-	for _, d := range i.Devices {
-		t.Add(d.Name, d.Arguments["label"])
+	for _, device := range inventory.Devices {
+		t.Add(device.Name, device.Arguments["label"])
 	}
 	text := cmp.Or(t.Format(""), "SoapySDR finds no radio.\n")
-	for _, radio := range i.USB {
+	for _, radio := range inventory.USB {
 		for _, problem := range radio.Problems {
 			text += source.Printable(fmt.Sprintf("%s (USB %s): %s", radio.Name, radio.ID, problem)) + "\n"
 		}

@@ -12,15 +12,27 @@ import (
 	"github.com/crx-radio/crx/transform"
 )
 
-type exporter struct {
-	specFlags
-	format, output string
-	stage, scale   int
-	measure, force bool
+// The values of --stage.
+const (
+	stageAsWritten = 1
+	stageExpanded  = 2
+)
+
+const nanosecondsPerSecond = 1e9
+
+// An exportCommand holds the flags of crx export.
+type exportCommand struct {
+	spec    specFlags
+	format  string
+	output  string
+	stage   int
+	scale   int
+	measure bool
+	force   bool
 }
 
-func exportCommand() *cobra.Command {
-	e := &exporter{}
+func newExportCommand() *cobra.Command {
+	c := &exportCommand{}
 	cmd := &cobra.Command{
 		Use:   "export SPEC --to FORMAT",
 		Short: "Write a radio or graph in another tool's format",
@@ -35,47 +47,63 @@ func exportCommand() *cobra.Command {
   crx export dbpsk-link --to sdf3 --measure -o link.xml
   crx export dbpsk-tx --to dot --stage 1`,
 		Args: arguments(1, 1),
-		RunE: func(cmd *cobra.Command, args []string) error { return e.run(cmd.Context(), args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd.Context(), args[0]) },
 	}
-	e.register(cmd, checkTimeout)
+	c.spec.register(cmd, checkTimeout)
 	flags := cmd.Flags()
-	flags.StringVar(&e.format, "to", "", "the `format`: "+strings.Join(transform.Formats(), ", "))
-	flags.StringVarP(&e.output, "output", "o", "-", "`file` to write")
-	flags.IntVar(&e.stage, "stage", 2, "which of a radio's graphs: 1 as written, 2 expanded")
-	flags.IntVar(&e.scale, "scale", 1, "scale of the buffers in a flowgraph or model")
-	flags.BoolVar(&e.measure, "measure", false, "give a radio's actors measured times, in nanoseconds, and self-loops")
-	flags.BoolVar(&e.force, "force", false, "replace the file if it exists")
-	_ = flags.MarkHidden("json") // both flags exist
-	_ = cmd.RegisterFlagCompletionFunc("to", cobra.FixedCompletions(transform.Formats(), cobra.ShellCompDirectiveNoFileComp))
+	flags.StringVar(&c.format, "to", "", "the `format`: "+strings.Join(transform.Formats(), ", "))
+	flags.StringVarP(&c.output, "output", "o", pipe, "`file` to write")
+	flags.IntVar(&c.stage, "stage", stageExpanded, "which of a radio's graphs: 1 as written, 2 expanded")
+	flags.IntVar(&c.scale, "scale", 1, "scale of the buffers in a flowgraph or model")
+	flags.BoolVar(&c.measure, "measure", false, "give a radio's actors measured times, in nanoseconds, and self-loops")
+	flags.BoolVar(&c.force, "force", false, "replace the file if it exists")
+
+	// Neither call can fail, as both flags exist.
+	_ = flags.MarkHidden("json")
+	completeFormats := cobra.FixedCompletions(transform.Formats(), cobra.ShellCompDirectiveNoFileComp)
+	_ = cmd.RegisterFlagCompletionFunc("to", completeFormats)
 	return cmd
 }
 
-func (e *exporter) run(ctx context.Context, name string) error {
-	switch {
-	case e.format == "":
-		return fmt.Errorf("which format?\n  add --to with one of %s", strings.Join(transform.Formats(), ", "))
-	case e.scale < 1:
-		return badScale(e.scale)
-	case e.stage != 2 && (e.stage != 1 || e.measure):
-		return errors.New("--stage is 1 or 2, and --measure needs stage 2")
+func (c *exportCommand) run(ctx context.Context, name string) error {
+	if err := c.check(); err != nil {
+		return err
 	}
-	g, radio, err := e.dataflow(ctx, name, e.measure)
+	g, radio, err := c.spec.loadGraph(ctx, name, c.measure)
 	if err != nil {
 		return err
 	}
-	if radio != nil && e.stage == 1 {
+	if radio != nil && c.stage == stageAsWritten {
 		g = radio.Graph
-	} else if radio != nil && e.measure {
-		g.TimeDivisor /= 1e9
 	}
+	if radio != nil && c.measure {
+		g.TimeDivisor /= nanosecondsPerSecond // a profile's unit of time is the second
+	}
+
+	export := transform.Export{Graph: g, Radio: radio, Scale: c.scale}
 	var out bytes.Buffer
-	export := transform.Export{Graph: g, Radio: radio, Scale: e.scale}
-	if err := export.Write(&out, e.format); err != nil {
+	if err := export.Write(&out, c.format); err != nil {
 		return err
 	}
-	if missing := export.Missing(e.format); missing != nil {
-		printWarnings([]string{fmt.Sprintf("there is no counterpart for %s; each is a marked stand-in that does not run\n  give one under to-%s: in a file for --mapping",
-			strings.Join(missing, ", "), strings.ToLower(e.format))})
+	if missing := export.Missing(c.format); missing != nil {
+		const warning = "there is no counterpart for %s; each is a marked stand-in that does not run\n" +
+			"  give one under to-%s: in a file for --mapping"
+		printWarnings(fmt.Sprintf(warning, strings.Join(missing, ", "), strings.ToLower(c.format)))
 	}
-	return save(e.output, out.Bytes(), e.force)
+	return save(c.output, out.Bytes(), c.force)
+}
+
+func (c *exportCommand) check() error {
+	if c.format == "" {
+		return fmt.Errorf("which format?\n  add --to with one of %s", strings.Join(transform.Formats(), ", "))
+	}
+	if err := checkScale(c.scale); err != nil {
+		return err
+	}
+	stageExists := c.stage == stageAsWritten || c.stage == stageExpanded
+	stageSuits := !c.measure || c.stage == stageExpanded
+	if !stageExists || !stageSuits {
+		return errors.New("--stage is 1 or 2, and --measure needs stage 2")
+	}
+	return nil
 }

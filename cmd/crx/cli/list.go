@@ -14,7 +14,7 @@ import (
 	"github.com/crx-radio/crx/radios"
 )
 
-func listCommand() *cobra.Command {
+func newListCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "list [radios | blocks [NAME...]]",
@@ -23,17 +23,21 @@ func listCommand() *cobra.Command {
   crx list blocks
   crx list blocks gain lowpass`,
 		ValidArgs: []string{"radios", "blocks"},
-		RunE: func(_ *cobra.Command, args []string) error {
-			if what := strings.Join(args, " "); what == "" || what == "radios" {
-				return listRadios(asJSON)
-			} else if args[0] != "blocks" {
-				return fmt.Errorf("cannot list %s\n  the lists are radios and blocks", what)
-			}
-			return listBlocks(args[1:], asJSON)
-		},
+		RunE:      func(_ *cobra.Command, args []string) error { return list(args, asJSON) },
 	}
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	registerJSON(cmd, &asJSON)
 	return cmd
+}
+
+func list(args []string, asJSON bool) error {
+	what := strings.Join(args, " ")
+	switch {
+	case what == "", what == "radios":
+		return listRadios(asJSON)
+	case args[0] == "blocks":
+		return listBlocks(args[1:], asJSON)
+	}
+	return fmt.Errorf("cannot list %s\n  the lists are radios and blocks", what)
 }
 
 func listRadios(asJSON bool) error {
@@ -43,35 +47,15 @@ func listRadios(asJSON bool) error {
 	}
 	var entries []entry
 	t := table.Table{Left: 2}
-	for _, b := range radios.Builtins() {
-		entries = append(entries, entry{b.Name, b.Summary})
-		t.Add(b.Name, b.Summary)
+	for _, builtin := range radios.Builtins() {
+		entries = append(entries, entry{Name: builtin.Name, Summary: builtin.Summary})
+		t.Add(builtin.Name, builtin.Summary)
 	}
 	if asJSON {
 		return printJSON(os.Stdout, entries)
 	}
 	fmt.Print(t.Format(""))
 	return nil
-}
-
-// chooseBlocks returns those that are named, or with no names, all.
-func chooseBlocks(names []string) (chosen []listing.Block, err error) {
-	all := listing.Blocks()
-	var known []string
-	for _, b := range all {
-		known = append(known, b.Name)
-	}
-	for _, name := range names {
-		i := slices.Index(known, name)
-		if i < 0 {
-			return nil, fmt.Errorf("there is no block %s\n  %s", name, spelling.Hint(name, known, "`crx list blocks` shows them all"))
-		}
-		chosen = append(chosen, all[i])
-	}
-	if chosen == nil {
-		return all, nil
-	}
-	return chosen, nil
 }
 
 func listBlocks(names []string, asJSON bool) error {
@@ -83,17 +67,44 @@ func listBlocks(names []string, asJSON bool) error {
 		return printJSON(os.Stdout, blocks)
 	}
 	for _, b := range blocks {
-		t := table.Table{Left: 2}
-		for _, p := range b.Parameters {
-			t.Add(p.Name, p.Doc+"; "+p.Takes)
-		}
-		for _, p := range append(b.Inputs, b.Outputs...) {
-			t.Add(p.Name, p.Item)
-		}
-		for _, m := range b.Meters {
-			t.Add("meter "+m.Name, m.Doc)
-		}
-		fmt.Printf("%s\n  %s\n%s\n", b.Usage, strings.ReplaceAll(b.Doc, "\n", "\n  "), t.Format("    "))
+		fmt.Println(blockText(b))
 	}
 	return nil
+}
+
+// chooseBlocks returns the blocks that are named, or with no names, all of them.
+func chooseBlocks(names []string) ([]listing.Block, error) {
+	all := listing.Blocks()
+	if len(names) == 0 {
+		return all, nil
+	}
+	var known []string
+	for _, b := range all {
+		known = append(known, b.Name)
+	}
+	var chosen []listing.Block
+	for _, name := range names {
+		i := slices.Index(known, name)
+		if i < 0 {
+			hint := spelling.Hint(name, known, "`crx list blocks` shows them all")
+			return nil, fmt.Errorf("there is no block %s\n  %s", name, hint)
+		}
+		chosen = append(chosen, all[i])
+	}
+	return chosen, nil
+}
+
+func blockText(b listing.Block) string {
+	t := table.Table{Left: 2}
+	for _, parameter := range b.Parameters {
+		t.Add(parameter.Name, parameter.Doc+"; "+parameter.Takes)
+	}
+	for _, port := range b.Ports() {
+		t.Add(port.Name, port.Item)
+	}
+	for _, meter := range b.Meters {
+		t.Add("meter "+meter.Name, meter.Doc)
+	}
+	doc := strings.ReplaceAll(b.Doc, "\n", "\n  ")
+	return fmt.Sprintf("%s\n  %s\n%s", b.Usage, doc, t.Format("    "))
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/crx-radio/crx/radios"
 )
 
-func newCommand() *cobra.Command {
+func newNewCommand() *cobra.Command {
 	var force bool
 	cmd := &cobra.Command{
 		Use:               "new RADIO FILE",
@@ -17,16 +17,20 @@ func newCommand() *cobra.Command {
 		Example:           "  crx new dbpsk-link radio.occ",
 		Args:              arguments(2, 2),
 		ValidArgsFunction: completeRadios,
-		RunE: func(_ *cobra.Command, args []string) error {
-			var names []string
-			for _, b := range radios.Builtins() {
-				if names = append(names, b.Name); b.Name == args[0] {
-					return save(args[1], []byte(b.Text), force)
-				}
-			}
-			return fmt.Errorf("there is no built-in radio %s\n  %s", args[0], spelling.Hint(args[0], names, "`crx list` shows them"))
-		},
+		RunE:              func(_ *cobra.Command, args []string) error { return saveBuiltin(args[0], args[1], force) },
 	}
 	cmd.Flags().BoolVar(&force, "force", false, "replace FILE if it exists")
 	return cmd
+}
+
+func saveBuiltin(name, path string, force bool) error {
+	var known []string
+	for _, builtin := range radios.Builtins() {
+		if builtin.Name == name {
+			return save(path, []byte(builtin.Text), force)
+		}
+		known = append(known, builtin.Name)
+	}
+	hint := spelling.Hint(name, known, "`crx list` shows them")
+	return fmt.Errorf("there is no built-in radio %s\n  %s", name, hint)
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/crx-radio/crx/transform"
 )
 
-// A reading is what run prints.
+// A reading is what run prints: how a radio was set, and what was measured.
 type reading struct {
 	Spec        string           `json:"spec"`
 	Knobs       results.Settings `json:"knobs"`
@@ -35,8 +35,64 @@ func newReading(r *transform.Radio, k runner.Knobs, m *runner.Meters) reading {
 	}
 }
 
-// allocated lists the buffers that were really given, by an engine that rounds them.
-func allocated(m *results.Meters) string {
+func (r reading) text() string {
+	t := table.Table{Left: 2}
+	for _, line := range r.Meters.Summary() {
+		if r.Paced && line.Name == results.ThroughputLine {
+			line.Text += " (--unpaced measures the limit)"
+		}
+		t.Add(line.Name, line.Text)
+	}
+	for _, setting := range r.FrontEnds {
+		t.Add("front end", frontEndText(setting))
+	}
+	if r.Simulated != nil {
+		t.Add("simulated", strings.Join(r.Simulated, " and "))
+	}
+	return r.heading() + t.Format("  ") + allocatedText(&r.Meters)
+}
+
+func (r reading) heading() string {
+	manner := "unpaced"
+	if r.Paced {
+		manner = "paced"
+	}
+	if r.Interrupted {
+		manner += ", interrupted"
+	}
+	samples := units.Count(r.Meters.Samples, "sample")
+	took := units.SI(r.Meters.Seconds, "s")
+	return fmt.Sprintf("%s at %s, %s: %s in %s\n", r.Spec, knobsText(r.Knobs.Knobs), manner, samples, took)
+}
+
+// knobsText says how the buffers and cores are set, as in "scale 4 on 2 cores".
+func knobsText(k runner.Knobs) string {
+	text := fmt.Sprintf("scale %d", k.Scale)
+	if len(k.Buffers) > 0 {
+		text += " with " + units.Count(int64(len(k.Buffers)), "arc") + " sized apart"
+	}
+	if k.Cores > 1 {
+		text += fmt.Sprintf(" on %d cores", k.Cores)
+	}
+	return text
+}
+
+func frontEndText(s runner.Setting) string {
+	text := fmt.Sprintf("%s at %s S/s", s.Name, units.Number(s.Rate))
+	if s.Frequency > 0 {
+		text += ", " + units.Number(s.Frequency) + " Hz"
+	}
+	if s.Gain != nil {
+		text += fmt.Sprintf(", gain %g dB", *s.Gain)
+	}
+	if s.Antenna != "" {
+		text += ", antenna " + s.Antenna
+	}
+	return text
+}
+
+// allocatedText lists the buffers that were really given, if the engine rounded them.
+func allocatedText(m *results.Meters) string {
 	if m.Allocated == nil {
 		return ""
 	}
@@ -45,58 +101,4 @@ func allocated(m *results.Meters) string {
 		t.Add(arc.Key, string(arc.Value))
 	}
 	return "The engine allocated these buffers:\n" + t.Format("  ")
-}
-
-// sizing says how the buffers and cores are set.
-func sizing(scale, cores int, buffers map[string]int) string {
-	text := fmt.Sprint("scale ", scale)
-	if len(buffers) > 0 {
-		text += " with " + units.Count(int64(len(buffers)), "arc") + " sized apart"
-	}
-	if cores > 1 {
-		text += fmt.Sprintf(" on %d cores", cores)
-	}
-	return text
-}
-
-func seconds(x float64) string { return units.SI(x, "s") }
-
-func (r reading) addFrontEnds(t *table.Table) {
-	for _, f := range r.FrontEnds {
-		text := fmt.Sprintf("%s at %s S/s", f.Name, units.Number(f.Rate))
-		if f.Frequency > 0 {
-			text += ", " + units.Number(f.Frequency) + " Hz"
-		}
-		if f.Gain != nil {
-			text += fmt.Sprintf(", gain %g dB", *f.Gain)
-		}
-		if f.Antenna != "" {
-			text += ", antenna " + f.Antenna
-		}
-		t.Add("front end", text)
-	}
-}
-
-func (r reading) text() string {
-	m := r.Meters
-	t := table.Table{Left: 2}
-	for _, line := range m.Summary() {
-		if r.Paced && line.Name == results.ThroughputLine {
-			line.Text += " (--unpaced measures the limit)"
-		}
-		t.Add(line.Name, line.Text)
-	}
-	r.addFrontEnds(&t)
-	pacing := "unpaced"
-	if r.Paced {
-		pacing = "paced"
-	}
-	if r.Simulated != nil {
-		t.Add("simulated", strings.Join(r.Simulated, " and "))
-	}
-	if r.Interrupted {
-		pacing += ", interrupted"
-	}
-	return fmt.Sprintf("%s at %s, %s: %s in %s\n%s", r.Spec, sizing(r.Knobs.Scale, r.Knobs.Cores, r.Buffers), pacing,
-		units.Count(m.Samples, "sample"), seconds(m.Seconds), t.Format("  ")) + allocated(&m)
 }

@@ -1,11 +1,9 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io"
-	"os"
 	"slices"
 	"time"
 
@@ -15,26 +13,31 @@ import (
 	"github.com/crx-radio/crx/runner"
 )
 
-// defaultDuration ends a run that has no input to end it.
+// defaultDuration ends a run that has no input to end it. It is long enough for steady meters.
 const defaultDuration = 2 * time.Second
 
-type launcher struct {
-	specFlags
-	machineFlags
-	in, out  string
-	knobs    knobFlags
+// A runCommand holds the flags of crx run.
+type runCommand struct {
+	spec       specFlags
+	machine    machineFlags
+	knobs      knobFlags
+	buffers    bufferFlags
+	saving     saveFlags
+	payload    runner.Payload
+	duration   time.Duration
+	unpaced    bool
+	configPath string
+	// given reports whether a flag was on the command line.
+	given func(name string) bool
+
+	// config is nil without --config.
+	config *results.Config
+	// settings come from the configuration, and then from the flags.
 	settings results.Settings
-	buffers  []string
-	duration time.Duration
-	unpaced  bool
-	config   string
-	stored   *results.Config
-	saving   saveFlags
-	given    func(flag string) bool
 }
 
-func runCommand() *cobra.Command {
-	l := &launcher{}
+func newRunCommand() *cobra.Command {
+	c := &runCommand{}
 	cmd := &cobra.Command{
 		Use:   "run SPEC",
 		Short: "Run a radio and read its meters",
@@ -46,95 +49,109 @@ stops it with the meters so far. A file named - is a pipe.`,
   crx run dbpsk-rx --scale 4 --duration 5s --json
   crx run dbpsk-rx --rf-in soapy:driver=rtlsdr --rate 1.28M --out heard.bin
   crx run --config radio.json`,
-		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if l.config != "" && len(args) < 2 {
-				args, err = l.recall(args)
-			}
-			if err = cmp.Or(err, arguments(1, 1)(cmd, args)); err != nil {
-				return err
-			}
-			return l.reporting(l.run)(cmd, args)
-		},
+		RunE: c.runE,
 	}
-	l.specFlags.register(cmd, checkTimeout)
-	l.machineFlags.register(cmd)
-	l.saving.register(cmd)
+	c.spec.register(cmd, checkTimeout)
+	c.machine.register(cmd)
+	c.knobs.register(cmd)
+	c.buffers.register(cmd)
+	c.saving.register(cmd)
 	flags := cmd.Flags()
-	l.given = flags.Changed
-	l.knobs.register(cmd, false)
-	flags.DurationVar(&l.duration, "duration", 0, "stop the sources after this long; 0 for never (default: 2s without an input)")
-	registerBuffers(cmd, &l.buffers)
-	flags.StringVar(&l.config, "config", "", "recreate the configuration saved in a `file`; other flags override it")
-	flags.BoolVar(&l.unpaced, "unpaced", false, "run as fast as possible: measures throughput, not latency")
-	flags.StringVar(&l.in, "in", "", "`file` that holds the payload to send: bytes, .wav, .pcap, or tun:NAME")
-	flags.StringVar(&l.out, "out", "", "`file` for the payload received")
+	flags.DurationVar(&c.duration, "duration", 0,
+		"stop the sources after this long; 0 for never (default: 2s without an input)")
+	flags.StringVar(&c.configPath, "config", "",
+		"recreate the configuration saved in a `file`; other flags override it")
+	flags.BoolVar(&c.unpaced, "unpaced", false, "run as fast as possible: measures throughput, not latency")
+	flags.StringVar(&c.payload.In, "in", "", "`file` that holds the payload to send: bytes, .wav, .pcap, or tun:NAME")
+	flags.StringVar(&c.payload.Out, "out", "", "`file` for the payload received")
+	c.given = flags.Changed
 	return cmd
 }
 
-func (l *launcher) check(name string) error {
-	switch {
-	case l.duration < 0 || l.deadline < 0:
+// runE counts the arguments itself, because a configuration may supply the spec.
+func (c *runCommand) runE(cmd *cobra.Command, args []string) error {
+	if c.configPath != "" && len(args) <= 1 {
+		if err := c.restore(); err != nil {
+			return err
+		}
+		if len(args) == 0 {
+			args = []string{c.besideConfig(c.config.Spec)}
+		}
+	}
+	if err := arguments(1, 1)(cmd, args); err != nil {
+		return err
+	}
+	return c.spec.runE(c.run)(cmd, args)
+}
+
+func (c *runCommand) run(ctx context.Context, name string) error {
+	options := c.options()
+	if options.Duration < 0 || options.Deadline < 0 {
 		return errors.New("--duration and --deadline cannot be negative")
-	case !l.given("duration") && l.in == "" && l.front.RFIn == "":
-		l.duration = defaultDuration
 	}
-	if err := l.knobs.apply(&l.settings); err != nil {
-		return err
-	}
-	l.settings.Pin = l.pin
-	var err error
-	l.settings.Buffers, err = parseBuffers(l.settings.Buffers, l.buffers)
-	return cmp.Or(err, l.saving.check(), l.runOptions().Check(name))
-}
-
-func (l *launcher) runOptions() runner.Options {
-	return runner.Options{
-		Payload: runner.Payload{In: l.in, Out: l.out}, FrontEnd: l.front, Duration: l.duration, Unpaced: l.unpaced, Deadline: l.deadline,
-	}
-}
-
-func (l *launcher) run(ctx context.Context, name string) error {
-	if err := l.check(name); err != nil {
-		return err
-	}
-	r, err := l.radio(ctx, name)
+	settings, err := applyFlags(c.settings, &c.knobs, &c.buffers, &c.machine)
 	if err != nil {
 		return err
 	}
-	if err := l.checkStoredEngine(r.Spec); err != nil {
+	if err := c.saving.check(); err != nil {
 		return err
 	}
-	r, plan, err := planFor(ctx, r, l.settings, l.runOptions(), l.settings.Cores)
+	if err := options.Check(name); err != nil {
+		return err
+	}
+
+	r, err := c.spec.loadRadio(ctx, name)
 	if err != nil {
 		return err
 	}
-	result, err := plan.Run(ctx, l.runOptions())
+	if err := c.checkStoredEngine(r.Spec); err != nil {
+		return err
+	}
+	r, plan, err := makePlan(ctx, r, settings, options, settings.Cores)
+	if err != nil {
+		return err
+	}
+	result, err := plan.Run(ctx, options)
 	if err != nil {
 		if result != nil {
-			printWarnings(result.Warnings)
+			printWarnings(result.Warnings...)
 		}
 		return err
 	}
-	if !l.unpaced && !result.Paced {
-		printNotes([]string{"nothing in this radio keeps time, so it has no latency; a throttle, rf.in or rf.out sets its rate"})
+
+	if !c.unpaced && !result.Paced {
+		printNotes("nothing in this radio keeps time, so it has no latency; a throttle, rf.in or rf.out sets its rate")
 	}
-	out := newReading(r, plan.Knobs(), &result.Meters)
-	out.Paced, out.Simulated, out.Interrupted = result.Paced, result.Simulated, ctx.Err() != nil
-	out.FrontEnds = result.FrontEnds
-	out.Warnings = slices.Concat(drift(l.stored, r), result.Warnings)
-	if err := l.print(out); err != nil {
+	measured := newReading(r, plan.Knobs(), &result.Meters)
+	measured.Paced = result.Paced
+	measured.Simulated = result.Simulated
+	measured.FrontEnds = result.FrontEnds
+	measured.Interrupted = ctx.Err() != nil
+	measured.Warnings = slices.Concat(c.configWarnings(r.Spec), result.Warnings)
+	if err := c.print(resultWriter(options), measured); err != nil {
 		return err
 	}
-	return l.saving.write(l.specFlags, l.machineFlags, r, out)
+	return c.saving.write(c.spec, c.machine, r, measured)
 }
 
-func (l *launcher) print(r reading) error {
-	printWarnings(r.Warnings)
-	var w io.Writer = os.Stdout
-	if l.out == pipe || l.front.RFOut == pipe {
-		w = os.Stderr // standard output carries the stream
+func (c *runCommand) options() runner.Options {
+	o := runner.Options{
+		Payload:  c.payload,
+		FrontEnd: c.machine.frontEnd,
+		Duration: c.duration,
+		Unpaced:  c.unpaced,
+		Deadline: c.machine.deadline,
 	}
-	if l.json {
+	hasInput := o.Payload.In != "" || o.FrontEnd.RFIn != ""
+	if !hasInput && !c.given("duration") {
+		o.Duration = defaultDuration
+	}
+	return o
+}
+
+func (c *runCommand) print(w io.Writer, r reading) error {
+	printWarnings(r.Warnings...)
+	if c.spec.json {
 		return printJSON(w, r)
 	}
 	_, err := io.WriteString(w, r.text())

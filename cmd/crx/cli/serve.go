@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"net/http"
 	"os"
@@ -17,91 +18,125 @@ import (
 	"github.com/crx-radio/crx/runner"
 )
 
-type host struct {
-	specFlags
-	machineFlags
-	knobs         knobFlags
-	options       runner.Options
-	listen, token string
-	buffers       []string
+// These keep a client that is slow, idle or wordy from tying up the server. Each is far more
+// than a browser needs.
+const (
+	headerTimeout  = 10 * time.Second
+	idleTimeout    = time.Minute
+	maxHeaderBytes = 64 << 10
+)
+
+// A serveCommand holds the flags of crx serve.
+type serveCommand struct {
+	spec    specFlags
+	machine machineFlags
+	knobs   knobFlags
+	buffers bufferFlags
+	payload runner.Payload
+	unpaced bool
+	address string
+	token   string
 }
 
-func serveCommand() *cobra.Command {
-	h := &host{}
+func newServeCommand() *cobra.Command {
+	c := &serveCommand{knobs: knobFlags{onlyLive: true, zeroIsDefault: true}}
 	cmd := &cobra.Command{
 		Use:   "serve SPEC",
 		Short: "Run a radio behind an HTTP interface and a live page",
 		Long: `Serve runs a radio until Ctrl-C, while a program or a person reads its meters and
 turns its knobs. The page is at the address that it prints, and /openapi.json there
 describes the interface. Any address but loopback needs a token.`,
-		Example: "  crx serve dbpsk-link\n  crx serve fm-rx --rf-in soapy:driver=rtlsdr --listen 127.0.0.1:9000",
-		Args:    arguments(1, 1),
-		RunE:    h.reporting(h.run),
+		Example: `  crx serve dbpsk-link
+  crx serve fm-rx --rf-in soapy:driver=rtlsdr --listen 127.0.0.1:9000`,
+		Args: arguments(1, 1),
+		RunE: c.spec.runE(c.run),
 	}
-	h.specFlags.register(cmd, checkTimeout)
-	h.machineFlags.register(cmd)
+	c.spec.register(cmd, checkTimeout)
+	c.machine.register(cmd)
+	c.knobs.register(cmd)
+	c.buffers.register(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&h.listen, "listen", "127.0.0.1:8620", "`address` to serve on")
-	flags.StringVar(&h.token, "token", "", "`secret` that requests must bear (default: $CRX_TOKEN)")
-	h.knobs.zeroIsDefault = true
-	h.knobs.register(cmd, true)
-	registerBuffers(cmd, &h.buffers)
-	flags.BoolVar(&h.options.Unpaced, "unpaced", false, "run as fast as possible")
-	flags.StringVar(&h.options.Payload.In, "in", "", "`file` that holds the payload to send")
-	flags.StringVar(&h.options.Payload.Out, "out", "", "`file` for the payload received")
+	flags.StringVar(&c.address, "listen", "127.0.0.1:8620", "`address` to serve on")
+	flags.StringVar(&c.token, "token", "", "`secret` that requests must bear (default: $CRX_TOKEN)")
+	flags.BoolVar(&c.unpaced, "unpaced", false, "run as fast as possible")
+	flags.StringVar(&c.payload.In, "in", "", "`file` that holds the payload to send")
+	flags.StringVar(&c.payload.Out, "out", "", "`file` for the payload received")
 	return cmd
 }
 
-func (h *host) start(ctx context.Context, name string) (*runner.Live, error) {
-	settings := results.Settings{Knobs: runner.Knobs{Pin: h.pin}}
-	if err := h.knobs.apply(&settings); err != nil {
-		return nil, err
+func (c *serveCommand) run(ctx context.Context, name string) error {
+	token := cmp.Or(c.token, os.Getenv("CRX_TOKEN"))
+	if token == "" && !server.IsLoopback(c.address) {
+		return fmt.Errorf("others could reach %s, so it needs a token\n"+
+			"  set CRX_TOKEN, or listen on 127.0.0.1:PORT", c.address)
 	}
-	var err error
-	settings.Buffers, err = parseBuffers(nil, h.buffers)
-	if err != nil {
-		return nil, err
+	options := runner.Options{
+		Payload:  c.payload,
+		FrontEnd: c.machine.frontEnd,
+		Unpaced:  c.unpaced,
+		Deadline: c.machine.deadline,
 	}
-	r, err := h.radio(ctx, name)
-	if err != nil {
-		return nil, err
-	}
-	_, plan, err := planFor(ctx, r, settings, h.options, 1)
-	if err != nil {
-		return nil, err
-	}
-	return plan.Start(ctx, h.options)
-}
-
-func (h *host) run(ctx context.Context, name string) error {
-	h.options.FrontEnd, h.options.Deadline = h.front, h.deadline
-	if h.token = cmp.Or(h.token, os.Getenv("CRX_TOKEN")); h.token == "" && !server.IsLoopback(h.listen) {
-		return fmt.Errorf("others could reach %s, so it needs a token\n  set CRX_TOKEN, or listen on 127.0.0.1:PORT", h.listen)
-	} else if err := h.options.Check(name); err != nil {
+	if err := options.Check(name); err != nil {
 		return err
 	}
-	listener, err := net.Listen("tcp", h.listen)
+
+	// The address is taken first, so that no radio is started that could not be controlled.
+	listener, err := net.Listen("tcp", c.address)
 	if err != nil {
 		return fmt.Errorf("%w\n  choose another address with --listen HOST:PORT", err)
 	}
 	defer func() { _ = listener.Close() }() // serving may have closed it
-	live, err := h.start(ctx, name)
+	live, err := c.start(ctx, name, options)
 	if err != nil {
 		return err
 	}
-	out, url := os.Stdout, fmt.Sprintf("http://%s/", listener.Addr())
-	if h.options.Payload.Out == pipe || h.front.RFOut == pipe {
-		out = os.Stderr // standard output carries the stream
+
+	printErr := c.printAddress(resultWriter(options), name, listener.Addr())
+	serveErr := serve(ctx, listener, server.New(live, token, c.spec.mappings))
+	radioErr := live.Close()
+	return cmp.Or(radioErr, serveErr, printErr)
+}
+
+// start loads, plans and starts the radio.
+func (c *serveCommand) start(ctx context.Context, name string, options runner.Options) (*runner.Live, error) {
+	settings, err := applyFlags(results.Settings{}, &c.knobs, &c.buffers, &c.machine)
+	if err != nil {
+		return nil, err
 	}
-	if h.json {
-		err = printJSON(out, map[string]string{"spec": name, "url": url})
-	} else {
-		_, err = fmt.Fprintf(out, "serving %s at %s\n", name, url)
+	r, err := c.spec.loadRadio(ctx, name)
+	if err != nil {
+		return nil, err
 	}
-	s := &http.Server{Handler: server.New(live, h.token, h.mappings), ReadHeaderTimeout: 10 * time.Second, IdleTimeout: time.Minute, MaxHeaderBytes: 64 << 10}
-	defer context.AfterFunc(ctx, func() { _ = s.Close() })()
-	if failure := s.Serve(listener); !errors.Is(failure, http.ErrServerClosed) {
-		err = failure
+	const scaleForCores = 1 // whatever --cores says, as that knob may be turned later
+	_, plan, err := makePlan(ctx, r, settings, options, scaleForCores)
+	if err != nil {
+		return nil, err
 	}
-	return cmp.Or(live.Close(), err)
+	return plan.Start(ctx, options)
+}
+
+func (c *serveCommand) printAddress(w io.Writer, name string, address net.Addr) error {
+	url := fmt.Sprintf("http://%s/", address)
+	if c.spec.json {
+		return printJSON(w, map[string]string{"spec": name, "url": url})
+	}
+	_, err := fmt.Fprintf(w, "serving %s at %s\n", name, url)
+	return err
+}
+
+// serve answers requests until ctx ends, which is no error.
+func serve(ctx context.Context, listener net.Listener, handler http.Handler) error {
+	s := &http.Server{
+		Handler:           handler,
+		ReadHeaderTimeout: headerTimeout,
+		IdleTimeout:       idleTimeout,
+		MaxHeaderBytes:    maxHeaderBytes,
+	}
+	stop := context.AfterFunc(ctx, func() { _ = s.Close() })
+	defer stop()
+	err := s.Serve(listener)
+	if errors.Is(err, http.ErrServerClosed) {
+		return nil
+	}
+	return err
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -16,41 +15,39 @@ import (
 	"github.com/crx-radio/crx/internal/units"
 )
 
-// mostJobs bounds the default size of a job array.
-const mostJobs = 16
+// mostTasks bounds the default size of a job array. Each task takes a whole node, and others share the cluster.
+const mostTasks = 16
 
+// slurmFlags have a sweep measured on a cluster.
 type slurmFlags struct {
-	on, inJob bool
-	jobs      int
-	options   []string
-	all       *pflag.FlagSet
+	enabled bool
+	tasks   int
+	options []string
+	// isTask says that this process is one of an array's tasks.
+	isTask bool
+	// all holds every flag of the command, to be passed on to the tasks.
+	all *pflag.FlagSet
 }
 
 func (f *slurmFlags) register(cmd *cobra.Command) {
-	f.all = cmd.Flags()
-	f.all.BoolVar(&f.on, "slurm", false, "run as a Slurm job array on exclusive nodes, wait, and merge")
-	f.all.IntVar(&f.jobs, "slurm-jobs", 0, fmt.Sprintf("tasks in that array (default: one a point, up to %d)", mostJobs))
-	f.all.StringArrayVar(&f.options, "slurm-option", nil, "pass an `option` to sbatch, such as --partition=lab; may be repeated")
-	f.all.BoolVar(&f.inJob, "slurm-task", false, "leave the report to the command that waits for the array")
-	_ = f.all.MarkHidden("slurm-task") // the flag exists
+	flags := cmd.Flags()
+	flags.BoolVar(&f.enabled, "slurm", false, "run as a Slurm job array on exclusive nodes, wait, and merge")
+	flags.IntVar(&f.tasks, "slurm-jobs", 0,
+		fmt.Sprintf("tasks in that array (default: one a point, up to %d)", mostTasks))
+	flags.StringArrayVar(&f.options, "slurm-option", nil,
+		"pass an `option` to sbatch, such as --partition=lab; may be repeated")
+	flags.BoolVar(&f.isTask, "slurm-task", false, "leave the report to the command that waits for the array")
+	_ = flags.MarkHidden("slurm-task") // the flag exists
+	f.all = flags
 }
 
-// run measures on the cluster whatever the jobs' folders lack.
-func (f *slurmFlags) run(ctx context.Context, name, dir string, jobs []job) error {
-	gather := func() (points, missing int, err error) {
-		for _, j := range jobs {
-			n, lacking, err := j.Gather(context.WithoutCancel(ctx), j.radio)
-			if err != nil {
-				return 0, 0, err
-			}
-			points, missing = max(points, n), missing+lacking
-		}
-		return points, missing, nil
-	}
-	points, missing, err := gather()
-	if f.jobs < 0 {
+// measure takes, on the cluster, the measurements that the jobs' folders lack.
+func (f *slurmFlags) measure(ctx context.Context, name, dir string, jobs []job) error {
+	if f.tasks < 0 {
 		return errors.New("--slurm-jobs must be at least 1")
-	} else if err != nil || missing == 0 {
+	}
+	mostPoints, missing, err := gather(ctx, jobs)
+	if err != nil || missing == 0 {
 		return err
 	}
 	program, err := os.Executable()
@@ -58,27 +55,56 @@ func (f *slurmFlags) run(ctx context.Context, name, dir string, jobs []job) erro
 		return err
 	}
 	array := batch.Array{
-		Command: slices.Concat([]string{program, "sweep", "--slurm-task"}, f.forwarded()), Spec: name,
-		Tasks: min(cmp.Or(f.jobs, mostJobs), points), Dir: dir, Options: f.options,
+		Command: append([]string{program, "sweep", "--slurm-task"}, taskFlags(f.all)...),
+		Spec:    name,
+		Tasks:   min(cmp.Or(f.tasks, mostTasks), mostPoints),
+		Dir:     dir,
+		Options: f.options,
 	}
-	submitting := array.Run(ctx, func(id string) {
+	arrayErr := array.Run(ctx, func(id string) {
 		fmt.Fprintf(os.Stderr, "waiting for Slurm job %s, of %s\n", id, units.Count(int64(array.Tasks), "task"))
 	})
-	if _, missing, err = gather(); err != nil || submitting != nil || missing == 0 {
-		return cmp.Or(submitting, err)
+
+	// What the tasks measured is kept, however the array ended.
+	_, missing, err = gather(ctx, jobs)
+	if arrayErr != nil {
+		return arrayErr
 	}
-	return verdict{fmt.Errorf("%s did not succeed\n  see the slurm-*.log files in %s; the same command resumes the sweep", units.Count(int64(missing), "measurement"), dir)}
+	if err != nil || missing == 0 {
+		return err
+	}
+	const format = "%s did not succeed\n  see the slurm-*.log files in %s; the same command resumes the sweep"
+	return verdictError{error: fmt.Errorf(format, units.Count(int64(missing), "measurement"), dir)}
 }
 
-// forwarded spells out the flags that each task needs.
-func (f *slurmFlags) forwarded() (args []string) {
-	f.all.Visit(func(flag *pflag.Flag) {
-		values := []string{flag.Value.String()}
-		if list, ok := flag.Value.(pflag.SliceValue); ok {
+// gather merges what tasks have left in the jobs' folders, even after an interrupt. It counts
+// the points of the largest job, and the measurements of all that have yet to succeed.
+func gather(ctx context.Context, jobs []job) (mostPoints, missing int, err error) {
+	ctx = context.WithoutCancel(ctx)
+	for _, j := range jobs {
+		points, lacking, err := j.Gather(ctx, j.radio)
+		if err != nil {
+			return 0, 0, err
+		}
+		mostPoints = max(mostPoints, points)
+		missing += lacking
+	}
+	return mostPoints, missing, nil
+}
+
+// taskFlags spells out every flag that was given, but for those about Slurm itself.
+func taskFlags(flags *pflag.FlagSet) []string {
+	var args []string
+	flags.Visit(func(f *pflag.Flag) {
+		if strings.HasPrefix(f.Name, "slurm") {
+			return
+		}
+		values := []string{f.Value.String()}
+		if list, ok := f.Value.(pflag.SliceValue); ok {
 			values = list.GetSlice()
 		}
-		for i := 0; i < len(values) && !strings.HasPrefix(flag.Name, "slurm"); i++ {
-			args = append(args, "--"+flag.Name+"="+values[i])
+		for _, value := range values {
+			args = append(args, "--"+f.Name+"="+value)
 		}
 	})
 	return args

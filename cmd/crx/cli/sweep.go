@@ -1,13 +1,11 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -20,25 +18,29 @@ import (
 	"github.com/crx-radio/crx/transform"
 )
 
-type sweeper struct {
-	specFlags
-	machineFlags
-	grid       gridFlags
-	slurm      slurmFlags
-	defaults   batch.Sweep
-	buffers    []string
-	dir, shard string
-	formats    plotFormats
+// A sweepCommand holds the flags of crx sweep.
+type sweepCommand struct {
+	spec     specFlags
+	machine  machineFlags
+	grid     gridFlags
+	buffers  bufferFlags
+	formats  plotFormats
+	slurm    slurmFlags
+	dir      string
+	shard    string
+	repeats  int
+	duration time.Duration
+	baseline bool
 }
 
-// A job is a sweep that is ready to run.
+// A job is a sweep whose radio has been loaded and checked.
 type job struct {
 	runner.Sweep
 	radio *transform.Radio
 }
 
-func sweepCommand() *cobra.Command {
-	s := &sweeper{}
+func newSweepCommand() *cobra.Command {
+	c := &sweepCommand{}
 	cmd := &cobra.Command{
 		Use:   "sweep SPEC --dir DIR",
 		Short: "Measure a radio over a grid of knobs, and plot it",
@@ -53,126 +55,187 @@ SPEC may be a .yaml plan of several sweeps, each of which gets a folder in DIR.`
   crx sweep dbpsk-link --dir both --engine native,gnuradio
   crx sweep plan.yaml --dir lab --slurm`,
 		Args: arguments(1, 1),
-		RunE: s.reporting(s.run),
+		RunE: c.spec.runE(c.run),
 	}
-	s.specFlags.register(cmd, checkTimeout)
-	s.machineFlags.register(cmd)
-	s.grid.register(cmd)
-	s.formats.register(cmd)
-	s.slurm.register(cmd)
-	registerBuffers(cmd, &s.buffers)
+	c.spec.register(cmd, checkTimeout)
+	c.machine.register(cmd)
+	c.grid.register(cmd)
+	c.buffers.register(cmd)
+	c.formats.register(cmd)
+	c.slurm.register(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&s.dir, "dir", "", "`folder` for the results")
-	flags.IntVar(&s.defaults.Repeats, "repeats", results.DefaultRepeats, "measurements of each point")
-	flags.DurationVar(&s.defaults.Duration, "duration", results.DefaultDuration, "length of each timed run")
-	flags.BoolVar(&s.defaults.Baseline, "baseline", true, "also measure at 64 KiB an arc")
-	flags.StringVar(&s.shard, "shard", "", "measure only one share of the points, as `I/N`")
+	flags.StringVar(&c.dir, "dir", "", "`folder` for the results")
+	flags.IntVar(&c.repeats, "repeats", results.DefaultRepeats, "measurements of each point")
+	flags.DurationVar(&c.duration, "duration", results.DefaultDuration, "length of each timed run")
+	flags.BoolVar(&c.baseline, "baseline", true, "also measure at 64 KiB an arc")
+	flags.StringVar(&c.shard, "shard", "", "measure only one share of the points, as `I/N`")
 	_ = cmd.MarkFlagDirname("dir") // the flag exists
 	return cmd
 }
 
-// sweeps returns the one that the flags describe, or those of a plan file.
-func (s *sweeper) sweeps(name string) ([]batch.Sweep, error) {
-	switch {
-	case s.dir == "":
-		return nil, errors.New("a sweep needs a folder for its results\n  add --dir DIR")
-	case s.defaults.Repeats < 1 || s.defaults.Duration <= 0 || s.deadline < 0:
-		return nil, errors.New("--repeats, --duration and --deadline must be above 0")
-	case s.shard != "" && s.slurm.on:
-		return nil, errors.New("--slurm makes its own shards\n  leave out --shard; --slurm-jobs sets their number")
-	}
-	d := s.defaults
-	o, optionsErr := s.options()
-	buffers, buffersErr := parseBuffers(nil, s.buffers)
-	if err := cmp.Or(optionsErr, buffersErr, s.grid.parse(), s.formats.check()); err != nil {
-		return nil, err
-	}
-	d.Grid, d.Buffers, d.Pin, d.Deadline, d.Entry, d.Set, d.Mappings = s.grid.Grid, buffers, s.pin, s.deadline, o.Entry, o.Set, o.Mappings
-	if slices.Contains([]string{"yaml", "yml"}, extension(name)) {
-		return batch.LoadPlan(name, d)
-	}
-	d.Spec = name
-	return []batch.Sweep{d}, nil
-}
-
-// jobs checks every spec, so that a plan's last mistake does not wait for its first sweep.
-func (s *sweeper) jobs(ctx context.Context, name string) (jobs []job, err error) {
-	sweeps, err := s.sweeps(name)
-	if err != nil {
-		return nil, err
-	}
-	shard, shards, err := batch.ParseShard(s.shard)
-	if err != nil {
-		return nil, err
-	}
-	for _, one := range sweeps {
-		r, err := s.checked(ctx, one.Spec, transform.Options{Entry: one.Entry, Set: one.Set, Mappings: one.Mappings})
-		if err != nil {
-			return nil, err
-		}
-		announce(r, one.Engines()...)
-		jobs = append(jobs, job{runner.Sweep{
-			Dir: filepath.Join(s.dir, one.Name), Values: one.Own, NoBaseline: !one.Baseline, FrontEnd: s.front, Vary: one.Vary,
-			Buffers: one.Buffers, Pin: one.Pin, Repeats: one.Repeats, Duration: one.Duration, Deadline: one.Deadline, Shard: shard, Shards: shards,
-		}, r})
-	}
-	return jobs, nil
-}
-
-func (s *sweeper) run(ctx context.Context, name string) error {
-	jobs, err := s.jobs(ctx, name)
+func (c *sweepCommand) run(ctx context.Context, name string) error {
+	jobs, err := c.jobs(ctx, name)
 	if err != nil {
 		return err
 	}
 	worst := holds
-	if s.slurm.on {
-		if worst = explain(s.slurm.run(ctx, name, s.dir, jobs)); worst == badInput {
+	if c.slurm.enabled {
+		worst = explain(c.slurm.measure(ctx, name, c.dir, jobs))
+		if worst == badInput {
 			return worst
 		}
 	}
 	for _, j := range jobs {
-		if len(jobs) > 1 && !s.json {
+		if len(jobs) > 1 && !c.spec.json {
 			fmt.Printf("\n%s\n", j.Dir)
 		}
-		if !s.slurm.on {
-			err = measure(ctx, j)
+		var err error
+		if !c.slurm.enabled {
+			err = j.measure(ctx)
 		}
 		switch {
 		case ctx.Err() != nil:
 			fmt.Fprintln(os.Stderr, "interrupted; the same command resumes the sweep")
-			_ = explain(s.present(j)) // there may be nothing to show yet
+			explain(c.report(j)) // there may be nothing to show yet, which changes no status
 			return undecided
 		case err != nil && len(jobs) == 1:
 			return err
 		case err != nil:
 			worst = worse(worst, explain(err))
-		case !s.slurm.inJob:
-			worst = worse(worst, explain(s.present(j)))
+		case !c.slurm.isTask:
+			worst = worse(worst, explain(c.report(j)))
 		}
 	}
-	return worst.orNil()
+	return worst.asError()
 }
 
-func measure(ctx context.Context, j job) error {
-	bar, measured := newProgress("sweeping "+j.radio.Spec.Name), false
-	j.Progress = func(done, total time.Duration) { bar.update(done, total); measured = true }
+// jobs checks every spec at the start, so that a mistake in a plan's last sweep does not wait for its first.
+func (c *sweepCommand) jobs(ctx context.Context, name string) ([]job, error) {
+	sweeps, err := c.sweeps(name)
+	if err != nil {
+		return nil, err
+	}
+	shard, shards, err := batch.ParseShard(c.shard)
+	if err != nil {
+		return nil, err
+	}
+	var jobs []job
+	for _, s := range sweeps {
+		spec, err := c.spec.loadWith(s.Spec, transform.Options{Entry: s.Entry, Set: s.Set, Mappings: s.Mappings})
+		if err != nil {
+			return nil, err
+		}
+		r, err := checkedRadio(ctx, spec)
+		if err != nil {
+			return nil, err
+		}
+		printCautions(r, s.Engines()...)
+		sweep := runner.Sweep{
+			Dir:        filepath.Join(c.dir, s.Name),
+			Values:     s.Own,
+			Vary:       s.Vary,
+			NoBaseline: !s.Baseline,
+			FrontEnd:   c.machine.frontEnd,
+			Buffers:    s.Buffers,
+			Pin:        s.Pin,
+			Repeats:    s.Repeats,
+			Duration:   s.Duration,
+			Deadline:   s.Deadline,
+			Shard:      shard,
+			Shards:     shards,
+		}
+		jobs = append(jobs, job{Sweep: sweep, radio: r})
+	}
+	return jobs, nil
+}
+
+// sweeps returns the one that the flags describe, or those of a plan file, for which the flags are defaults.
+func (c *sweepCommand) sweeps(name string) ([]batch.Sweep, error) {
+	sweep, err := c.parse()
+	if err != nil {
+		return nil, err
+	}
+	if ext := extension(name); ext == "yaml" || ext == "yml" {
+		return batch.LoadPlan(name, sweep)
+	}
+	sweep.Spec = name
+	return []batch.Sweep{sweep}, nil
+}
+
+// parse checks the flags, and returns the sweep that they describe, which has no spec yet.
+func (c *sweepCommand) parse() (batch.Sweep, error) {
+	if err := c.check(); err != nil {
+		return batch.Sweep{}, err
+	}
+	o, err := c.spec.options()
+	if err != nil {
+		return batch.Sweep{}, err
+	}
+	buffers, err := c.buffers.sizes(nil)
+	if err != nil {
+		return batch.Sweep{}, err
+	}
+	grid, err := c.grid.parse()
+	if err != nil {
+		return batch.Sweep{}, err
+	}
+	return batch.Sweep{
+		Entry:    o.Entry,
+		Set:      o.Set,
+		Mappings: o.Mappings,
+		Grid:     grid,
+		Buffers:  buffers,
+		Baseline: c.baseline,
+		Pin:      c.machine.pin,
+		Repeats:  c.repeats,
+		Duration: c.duration,
+		Deadline: c.machine.deadline,
+	}, nil
+}
+
+func (c *sweepCommand) check() error {
+	switch {
+	case c.dir == "":
+		return errors.New("a sweep needs a folder for its results\n  add --dir DIR")
+	case c.repeats < 1, c.duration <= 0, c.machine.deadline < 0:
+		return errors.New("--repeats, --duration and --deadline must be above 0")
+	case c.shard != "" && c.slurm.enabled:
+		return errors.New("--slurm makes its own shards\n  leave out --shard; --slurm-jobs sets their number")
+	}
+	return c.formats.check()
+}
+
+// measure takes, on this machine, the measurements that the job's folder lacks.
+func (j job) measure(ctx context.Context) error {
+	bar := newProgress("sweeping " + j.radio.Spec.Name)
+	measuredAny := false
+	j.Progress = func(done, total time.Duration) {
+		measuredAny = true
+		bar.update(done, total)
+	}
 	err := j.Run(ctx, j.radio)
-	if bar.finish(); err == nil && !measured {
-		printNotes([]string{j.Dir + " already holds all that was asked for; nothing was measured again"})
+	bar.finish()
+	if err == nil && !measuredAny {
+		printNotes(j.Dir + " already holds all that was asked for; nothing was measured again")
 	}
 	return err
 }
 
-func (s *sweeper) present(j job) error {
+// report draws and prints what a job's folder holds. Points that failed make a verdict.
+func (c *sweepCommand) report(j job) error {
 	report, err := reports.Load(j.Dir)
 	if errors.Is(err, results.ErrEmpty) && j.Shards > 0 {
 		return nil // there are more shards than points
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
-	} else if err := show(report, j.Dir, s.formats, s.json); err != nil {
+	}
+	if err := show(report, j.Dir, c.formats, c.spec.json); err != nil {
 		return err
-	} else if n := report.Failures(); n > 0 {
-		return verdict{fmt.Errorf("%s failed; the same command tries again", units.Count(int64(n), "point"))}
+	}
+	if n := report.Failures(); n > 0 {
+		points := units.Count(int64(n), "point")
+		return verdictError{error: fmt.Errorf("%s failed; the same command tries again", points)}
 	}
 	return nil
 }

@@ -1,45 +1,30 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
-	"slices"
-	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/crx-radio/crx/internal/results"
-	"github.com/crx-radio/crx/internal/table"
-	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/runner"
 )
 
-type tuner struct {
-	specFlags
-	machineFlags
-	grid   gridFlags
-	saving saveFlags
-	runner.Tuner
-	goals goalFlags
+// A tuneCommand holds the flags of crx tune.
+type tuneCommand struct {
+	spec     specFlags
+	machine  machineFlags
+	grid     gridFlags
+	goals    goalFlags
+	saving   saveFlags
+	duration time.Duration
 }
 
-// A tuning is what tune prints.
-type tuning struct {
-	reading
-	Met     bool             `json:"met"`
-	Goals   []runner.Outcome `json:"goals"`
-	Binding string           `json:"binding"`
-	Tried   int              `json:"tried"`
-	Grid    int              `json:"grid"`
-}
-
-func tuneCommand() *cobra.Command {
-	t := &tuner{}
+func newTuneCommand() *cobra.Command {
+	c := &tuneCommand{}
 	cmd := &cobra.Command{
 		Use:   "tune SPEC",
 		Short: "Find buffer sizes, cores and parameters that meet goals",
@@ -50,100 +35,82 @@ nearest one and the goal that binds.`,
   crx tune dbpsk-link --min-throughput 100M --max-loss 1%
   crx tune dbpsk-link --goal bit_error_rate=1e-5 --knob noise.gain=0.5,1,2`,
 		Args: arguments(1, 1),
-		RunE: t.reporting(t.run),
+		RunE: c.spec.runE(c.run),
 	}
-	t.specFlags.register(cmd, checkTimeout)
-	t.machineFlags.register(cmd)
-	t.grid.register(cmd)
-	t.saving.register(cmd)
-	flags := cmd.Flags()
-	t.goals.register(cmd)
-	flags.DurationVar(&t.Duration, "duration", results.DefaultDuration, "length of each timed run of the search")
-	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
-		return pflag.NormalizedName(cmp.Or(map[string]string{"max-miss-probability": "max-miss", "max-packet-loss": "max-loss"}[name], name))
-	})
+	c.spec.register(cmd, checkTimeout)
+	c.machine.register(cmd)
+	c.grid.register(cmd)
+	c.goals.register(cmd)
+	c.saving.register(cmd)
+	cmd.Flags().DurationVar(&c.duration, "duration", results.DefaultDuration, "length of each timed run of the search")
 	return cmd
 }
 
-func unless(ok bool, wanted string) error {
-	if ok {
-		return nil
-	}
-	return errors.New("write " + wanted)
-}
-
-func (t *tuner) run(ctx context.Context, name string) error {
-	if t.Duration <= 0 || t.deadline < 0 {
-		return errors.New("--duration and --deadline must be above 0")
-	} else if err := cmp.Or(t.grid.parse(), t.saving.check()); err != nil {
-		return err
-	}
-	r, err := t.radio(ctx, name)
+func (c *tuneCommand) run(ctx context.Context, name string) error {
+	found, err := c.search(ctx, name)
 	if err != nil {
 		return err
 	}
-	t.Values, t.Vary, t.Pin, t.Deadline, t.FrontEnd = t.grid.Own, t.grid.Vary, t.pin, t.deadline, t.front
-	t.Limits, err = t.goals.limits(r)
-	if err != nil {
+	result := newTuning(found)
+	if err := c.print(result); err != nil {
 		return err
 	}
-	announce(r, t.grid.Engines()...)
-	t.Progress = func(c *runner.Candidate) {
-		fmt.Fprintln(os.Stderr, map[bool]string{false: "measured", true: "measured again"}[c.Confirmed], describeCandidate(c))
+	if !found.Met {
+		return failed
 	}
-	found, err := t.Run(ctx, r)
+	// The configuration gives the spec's knobs the values that were chosen.
+	for knob, value := range found.Set {
+		c.spec.set = append(c.spec.set, knob+"="+value)
+	}
+	return c.saving.write(c.spec, c.machine, found.Radio, result.reading)
+}
+
+// search checks the flags, loads the radio and tunes it.
+func (c *tuneCommand) search(ctx context.Context, name string) (*runner.Tuning, error) {
+	if c.duration <= 0 || c.machine.deadline < 0 {
+		return nil, errors.New("--duration and --deadline must be above 0")
+	}
+	grid, err := c.grid.parse()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	out := tuning{newReading(found.Radio, found.Knobs, found.Meters), found.Met, found.Outcomes, found.Binding, found.Tried, found.Grid}
-	out.Simulated, out.Paced = found.Simulated, found.Meters.Latency != nil
-	if t.json {
-		err = printJSON(os.Stdout, out)
-	} else {
-		_, err = fmt.Print(out.text(describeCandidate(&found.Candidate)))
+	if err := c.saving.check(); err != nil {
+		return nil, err
 	}
-	if err != nil || !found.Met {
-		return cmp.Or[error](err, failed)
+	r, err := c.spec.loadRadio(ctx, name)
+	if err != nil {
+		return nil, err
 	}
-	for name, value := range found.Set {
-		t.set = append(t.set, name+"="+value)
+	limits, err := c.goals.limits(metersOf(r))
+	if err != nil {
+		return nil, err
 	}
-	return t.saving.write(t.specFlags, t.machineFlags, found.Radio, out.reading)
+	printCautions(r, grid.Engines()...)
+	tuner := runner.Tuner{
+		Limits:   limits,
+		Values:   grid.Own,
+		Vary:     grid.Vary,
+		FrontEnd: c.machine.frontEnd,
+		Pin:      c.machine.pin,
+		Duration: c.duration,
+		Deadline: c.machine.deadline,
+		Progress: printCandidate,
+	}
+	return tuner.Run(ctx, r)
 }
 
-func describeCandidate(c *runner.Candidate) string {
-	text := sizing(c.Knobs.Scale, c.Knobs.Cores, c.Knobs.Buffers)
-	for _, name := range slices.Sorted(maps.Keys(c.Set)) {
-		text += fmt.Sprintf(", %s=%s", name, c.Set[name])
+func (c *tuneCommand) print(t tuning) error {
+	if c.spec.json {
+		return printJSON(os.Stdout, t)
 	}
-	return fmt.Sprintf("%s (%s)", text, units.Bytes(float64(c.Meters.MemoryBytes)))
+	_, err := fmt.Print(t.text())
+	return err
 }
 
-func (t tuning) text(choice string) string {
-	goals := table.Table{Head: []string{"goal", "limit", "measured", ""}, Left: 1, Remark: true}
-	binding := ""
-	for _, o := range t.Goals {
-		meter, _ := results.FindMeter(results.MetersIn(&t.Meters), o.Meter)
-		value := "not measured"
-		if o.Goal == t.Binding {
-			binding = goalFlag(o)
-		}
-		if o.Value != nil {
-			value = meter.Format(*o.Value)
-		}
-		goals.Add(goalFlag(o), meter.Format(o.Limit), value, map[bool]string{true: "met", false: "NOT MET"}[o.Met])
+func printCandidate(c *runner.Candidate) {
+	verb := "measured"
+	if c.Confirmed {
+		verb = "measured again"
 	}
-	lead := fmt.Sprintf("%s meets its goals at %s, confirmed by measuring it again.", t.Spec, choice)
-	if !t.Met {
-		lead = fmt.Sprintf("%s cannot meet its goals: %s binds. The nearest point is %s.", t.Spec, binding, choice)
-	}
-	text := fmt.Sprintf("%s\n%sRan %d of %d configurations.\n", lead, goals.Format("  "), t.Tried, t.Grid)
-	if t.Buffers != nil {
-		text += "The arcs hold less than an iteration; --save and --json give their sizes.\n"
-	}
-	text += allocated(&t.Meters)
-	if t.Simulated != nil {
-		text += "Simulated: " + strings.Join(t.Simulated, " and ") + ".\n"
-	}
-	return text
+	fmt.Fprintln(os.Stderr, verb, candidateText(c))
 }

@@ -1,0 +1,47 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/crx-radio/crx/internal/atomicfile"
+)
+
+// pipe is the file name of standard input or output.
+const pipe = "-"
+
+// save writes a file that the user may go on to edit, and so replaces one only if forced.
+func save(path string, data []byte, force bool) error {
+	if path == pipe {
+		_, err := os.Stdout.Write(data)
+		return err
+	}
+	if err := checkWritable(path, force); err != nil {
+		return err
+	}
+	return atomicfile.Write(path, data)
+}
+
+// checkWritable refuses a file that exists, unless forced.
+func checkWritable(path string, force bool) error {
+	if !force && atomicfile.Exists(path) {
+		return fmt.Errorf("%s exists\n  choose another name, or add --force to replace it", path)
+	}
+	return nil
+}
+
+// extension returns a file's extension in small letters, without its dot.
+func extension(path string) string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
+}
+
+// folderOf returns a sweep's folder, given that or its results file.
+func folderOf(path string) string {
+	info, err := os.Stat(path)
+	if err == nil && !info.IsDir() {
+		return filepath.Dir(path)
+	}
+	return path
+}

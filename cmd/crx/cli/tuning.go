@@ -1,0 +1,95 @@
+package cli
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/crx-radio/crx/internal/results"
+	"github.com/crx-radio/crx/internal/table"
+	"github.com/crx-radio/crx/internal/units"
+	"github.com/crx-radio/crx/runner"
+)
+
+// A tuning is what tune prints: a reading of the configuration that it chose, and how that
+// stands against the goals.
+type tuning struct {
+	reading
+	Met     bool             `json:"met"`
+	Goals   []runner.Outcome `json:"goals"`
+	Binding string           `json:"binding"`
+	Tried   int              `json:"tried"`
+	Grid    int              `json:"grid"`
+
+	choice string // the configuration in words
+}
+
+func newTuning(found *runner.Tuning) tuning {
+	measured := newReading(found.Radio, found.Knobs, found.Meters)
+	measured.Simulated = found.Simulated
+	measured.Paced = found.Meters.Latency != nil
+	return tuning{
+		reading: measured,
+		Met:     found.Met,
+		Goals:   found.Outcomes,
+		Binding: found.Binding,
+		Tried:   found.Tried,
+		Grid:    found.Grid,
+		choice:  candidateText(&found.Candidate),
+	}
+}
+
+// candidateText describes a configuration, as in "scale 4, noise.gain=0.5 (272 KiB)".
+func candidateText(c *runner.Candidate) string {
+	text := knobsText(c.Knobs)
+	for _, name := range slices.Sorted(maps.Keys(c.Set)) {
+		text += fmt.Sprintf(", %s=%s", name, c.Set[name])
+	}
+	return fmt.Sprintf("%s (%s)", text, units.Bytes(float64(c.Meters.MemoryBytes)))
+}
+
+func (t tuning) text() string {
+	text := t.conclusion() + "\n"
+	text += t.goalTable().Format("  ")
+	text += fmt.Sprintf("Ran %d of %d configurations.\n", t.Tried, t.Grid)
+	if t.Buffers != nil {
+		text += "The arcs hold less than an iteration; --save and --json give their sizes.\n"
+	}
+	text += allocatedText(&t.Meters)
+	if t.Simulated != nil {
+		text += "Simulated: " + strings.Join(t.Simulated, " and ") + ".\n"
+	}
+	return text
+}
+
+func (t tuning) conclusion() string {
+	if t.Met {
+		return fmt.Sprintf("%s meets its goals at %s, confirmed by measuring it again.", t.Spec, t.choice)
+	}
+	var binding string
+	for _, outcome := range t.Goals {
+		if outcome.Goal == t.Binding {
+			binding = goalFlag(outcome)
+		}
+	}
+	return fmt.Sprintf("%s cannot meet its goals: %s binds. The nearest point is %s.", t.Spec, binding, t.choice)
+}
+
+func (t tuning) goalTable() *table.Table {
+	goals := &table.Table{Head: []string{"goal", "limit", "measured", ""}, Left: 1, Remark: true}
+	meters := results.MetersIn(&t.Meters)
+	for _, outcome := range t.Goals {
+		meter, _ := results.FindMeter(meters, outcome.Meter) // one that was never published has no unit
+		value := "not measured"
+		if outcome.Value != nil {
+			value = meter.Format(*outcome.Value)
+		}
+		remark := "NOT MET"
+		if outcome.Met {
+			remark = "met"
+		}
+		goals.Add(goalFlag(outcome), meter.Format(outcome.Limit), value, remark)
+	}
+	return goals
+}
