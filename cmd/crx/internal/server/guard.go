@@ -9,30 +9,40 @@ import (
 	"strings"
 )
 
+// maxRequestBytes is far more than any spec that is written by hand.
 const maxRequestBytes = 1 << 20
 
 // IsLoopback reports whether a host, with or without a port, is this machine alone.
 func IsLoopback(address string) bool {
-	if host, _, err := net.SplitHostPort(address); err == nil {
-		address = host
+	host, _, err := net.SplitHostPort(address)
+	if err != nil {
+		host = address
 	}
-	ip, err := netip.ParseAddr(strings.Trim(address, "[]"))
-	return address == "localhost" || err == nil && ip.IsLoopback()
+	if host == "localhost" {
+		return true
+	}
+	ip, err := netip.ParseAddr(strings.Trim(host, "[]"))
+	return err == nil && ip.IsLoopback()
 }
 
-// guard keeps other sites' pages out: by Origin, and where no token does, by Host, which
-// a name that has been pointed at this machine would give away.
+// guard keeps out requests that lack the token, and those from other sites' pages.
+//
+// A page is known by its Origin. One whose own name has been pointed at this machine has the
+// right Origin, so where no token stops it, it is known by its Host.
 func guard(token string, next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Security-Policy", "default-src 'self'; img-src 'self' blob:; frame-ancestors 'none'")
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		w.Header().Set("Cache-Control", "no-store")
-		switch origin := r.Header.Get("Origin"); {
+
+		// The page itself is open, as a browser cannot send the token until it has the script.
+		needsToken := token != "" && strings.HasPrefix(r.URL.Path, "/v1/")
+		switch {
 		case token == "" && !IsLoopback(r.Host):
 			refuse(w, http.StatusForbidden, errors.New("the Host must be localhost or a loopback address"))
-		case origin != "" && origin != "http://"+r.Host && origin != "https://"+r.Host:
+		case fromOtherOrigin(r):
 			refuse(w, http.StatusForbidden, errors.New("requests from other origins are refused"))
-		case token != "" && strings.HasPrefix(r.URL.Path, "/v1/") && subtle.ConstantTimeCompare([]byte(r.Header.Get("Authorization")), []byte("Bearer "+token)) != 1:
+		case needsToken && !bearsToken(r, token):
 			w.Header().Set("WWW-Authenticate", "Bearer")
 			refuse(w, http.StatusUnauthorized, errors.New("send the token, as Authorization: Bearer TOKEN"))
 		default:
@@ -40,4 +50,18 @@ func guard(token string, next http.Handler) http.Handler {
 			next.ServeHTTP(w, r)
 		}
 	})
+}
+
+func fromOtherOrigin(r *http.Request) bool {
+	switch r.Header.Get("Origin") {
+	case "", "http://" + r.Host, "https://" + r.Host:
+		return false
+	}
+	return true
+}
+
+func bearsToken(r *http.Request, token string) bool {
+	got := []byte(r.Header.Get("Authorization"))
+	want := []byte("Bearer " + token)
+	return subtle.ConstantTimeCompare(got, want) == 1
 }

@@ -12,24 +12,26 @@ import (
 //go:embed openapi.tmpl
 var openAPIText string
 
-// openAPI has delimiters of its own, as JSON is full of braces.
-var openAPI = sync.OnceValue(func() *template.Template {
+// openAPITemplate has delimiters of its own, as JSON is full of braces.
+var openAPITemplate = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("openapi").Delims("<<", ">>").Parse(openAPIText))
 })
 
-// describeInterface serves the OpenAPI document, with the knobs and meters as they are declared.
-func describeInterface(w http.ResponseWriter, _ *http.Request) {
-	type property struct{ Name, Type string }
-	declared := struct {
-		Knobs      []property
-		Meters     []results.Meter
-		Shorthands []results.Shorthand
-	}{Meters: results.AllMeters, Shorthands: results.Shorthands}
+// declarations are what openapi.tmpl is filled from.
+type declarations struct {
+	LiveKnobs  []results.Knob
+	Meters     []results.Meter
+	Shorthands []results.Shorthand
+}
+
+// getOpenAPI serves the OpenAPI document, with the knobs and meters as they are declared.
+func getOpenAPI(w http.ResponseWriter, _ *http.Request) {
+	declared := declarations{Meters: results.AllMeters, Shorthands: results.Shorthands}
 	for _, knob := range results.AllKnobs {
 		if knob.Live {
-			declared.Knobs = append(declared.Knobs, property{Name: knob.Name, Type: knob.Type})
+			declared.LiveKnobs = append(declared.LiveKnobs, knob)
 		}
 	}
 	w.Header().Set("Content-Type", "application/json")
-	_ = openAPI().Execute(w, declared) // a client that has gone needs no answer
+	_ = openAPITemplate().Execute(w, declared) // a client that has gone needs no answer
 }
