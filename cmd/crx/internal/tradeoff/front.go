@@ -38,7 +38,8 @@ func Points(g *sdf.Graph, sizings []sdf.Sizing) []Sizing {
 		point := Sizing{Tokens: sizing.Tokens, Period: sizing.Period.String()}
 		for i, arc := range g.Arcs {
 			if arc.From != arc.To {
-				point.Sizes = append(point.Sizes, results.Member{Key: arc.Name, Value: fmt.Append(nil, sizing.Sizes[i])})
+				size := results.Member{Key: arc.Name, Value: fmt.Append(nil, sizing.Sizes[i])}
+				point.Sizes = append(point.Sizes, size)
 			}
 		}
 		points = append(points, point)
