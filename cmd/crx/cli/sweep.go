@@ -96,7 +96,7 @@ func (c *sweepCommand) run(ctx context.Context, name string) error {
 		switch {
 		case ctx.Err() != nil:
 			fmt.Fprintln(os.Stderr, "interrupted; the same command resumes the sweep")
-			explain(c.report(j)) // there may be nothing to show yet, which changes no status
+			_ = explain(c.report(j)) // there may be nothing to show yet, which changes no status
 			return undecided
 		case err != nil && len(jobs) == 1:
 			return err
