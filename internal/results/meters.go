@@ -182,7 +182,7 @@ var Shorthands = []Shorthand{
 	},
 	{
 		Flag: "max-latency", Field: "max_latency_seconds", Meter: LatencyP99,
-		Help: "goal for the 99th-percentile latency: a `time`", Example: "a time with its unit, such as 500ms or 2s",
+		Help: "goal for the 99th-percentile latency: a `time` such as 25ms", Example: "a time with its unit, such as 500ms or 2s",
 	},
 	{
 		Flag: "max-reconfiguration", Field: "max_reconfiguration_seconds", Meter: Reconfiguration,
