@@ -20,8 +20,8 @@
 //	carry whole frames                  Traits.Frames      FrameCarrier
 //
 // crx calls an actor's methods one at a time, though not always from the same goroutine.
-// Later releases may add optional interfaces, and fields to the structs, so write
-// literals with the names of their fields.
+// Later releases may add optional interfaces, and fields to the structs, such as tags on a
+// Firing's items. So write literals with the names of their fields.
 //
 // Package blocktest holds a block to this contract.
 package block
