@@ -13,7 +13,9 @@ import (
 // payload, and the payload, filled up with zeros. So every packet has one length.
 const crcBytes = 4
 
-func packetBytes(c block.Config) int { return len(c.Text("call.sign")) + 1 + c.Int("payload") + crcBytes }
+func packetBytes(c block.Config) int {
+	return len(c.Text("call.sign")) + 1 + c.Int("payload") + crcBytes
+}
 
 var packetParameters = []block.Parameter{
 	{Name: "call.sign", Doc: "that opens each packet", Kind: block.Text},
