@@ -430,3 +430,32 @@ connections: [[source, '0', sink, '0']]
 		t.Errorf("a good scale is %d", scale)
 	}
 }
+
+func TestChangeThatFailsLeavesTheFrontEndAsItWas(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "air.cf32")
+	if err := os.WriteFile(path, make([]byte, 8000), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	_, name, _ := radioWithResource(t)
+	r := fromLines(t, "COMPLEX", "rf.in (x, 8000 * y, a!)", "CHAN BYTE bits:", "PAR",
+		"  bpsk.slice (a?, bits!)", "  "+name+" (1, x, bits?)")
+	options := runner.Options{FrontEnd: runner.FrontEnd{RFIn: path, Rate: 8000}}
+	live := start(t, planOf(t, r, runner.Knobs{}), options)
+
+	// Each reopens the recording. The second fails in doing so, and the third afterwards.
+	for _, step := range []struct{ knob, value, refusal string }{
+		{"x", "2", "<nil>"},
+		{"y", "20000", "times apart"},
+		{"x", "13", "it is taken"},
+	} {
+		if _, err := live.Set(t.Context(), step.knob, step.value); !strings.Contains(fmt.Sprint(err), step.refusal) {
+			t.Errorf("%s = %s gave %v", step.knob, step.value, err)
+		}
+		for windows := live.Status().Windows; live.Status().Windows == windows && !live.Status().Ended; {
+			time.Sleep(time.Millisecond)
+		}
+		if s := live.Status(); s.Ended || s.Meters.Samples == 0 || s.Radio.Knobs["x"] != "2" {
+			t.Fatalf("after %s = %s the status is %+v", step.knob, step.value, s)
+		}
+	}
+}
