@@ -1,6 +1,7 @@
 package results
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/crx-radio/crx/internal/spelling"
 	"github.com/crx-radio/crx/internal/units"
 )
 
@@ -156,6 +158,16 @@ func MetersIn(readings ...*Meters) []Meter {
 		meters = append(meters, published[key].Meter(key))
 	}
 	return meters
+}
+
+// NoSuchMeter returns the error for a key that none of some meters has.
+func NoSuchMeter(meters []Meter, key string) error {
+	var keys []string
+	for _, m := range meters {
+		keys = append(keys, m.Key)
+	}
+	hint := spelling.Hint(key, keys, "the meters are "+strings.Join(keys, ", "))
+	return fmt.Errorf("there is no meter %s\n  %s", key, hint)
 }
 
 // FindMeter returns the one of some meters that has a key.

@@ -4,13 +4,11 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/crx-radio/crx/internal/results"
-	"github.com/crx-radio/crx/internal/spelling"
 	"github.com/crx-radio/crx/runner"
 	"github.com/crx-radio/crx/transform"
 )
@@ -66,20 +64,11 @@ func (f *goalFlags) limits(meters []results.Meter) (map[string]float64, error) {
 		}
 		if !known && text != "" {
 			// The limit may be sound, in the unit of the meter that was meant.
-			return nil, noSuchMeter(key, meters)
+			return nil, results.NoSuchMeter(meters, key)
 		}
 		return nil, fmt.Errorf("--goal %s has no limit\n  write --goal METER=LIMIT, as in --goal cpu_use=50%%", pair)
 	}
 	return limits, nil
-}
-
-func noSuchMeter(key string, meters []results.Meter) error {
-	var keys []string
-	for _, meter := range meters {
-		keys = append(keys, meter.Key)
-	}
-	hint := spelling.Hint(key, keys, "the meters are "+strings.Join(keys, ", "))
-	return fmt.Errorf("there is no meter %s\n  %s", key, hint)
 }
 
 // metersOf returns crx's own meters, and those that a radio's blocks publish.

@@ -2,14 +2,11 @@ package explore
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/crx-radio/crx/internal/results"
-	"github.com/crx-radio/crx/internal/spelling"
 )
 
 // Limits bound meters, by their keys. A limit is a greatest value, or for a meter of which more
@@ -47,7 +44,7 @@ func (l Limits) goals(variants []variant) ([]goal, error) {
 	for _, key := range slices.Sorted(maps.Keys(left)) {
 		meter, found := results.FindMeter(meters, key)
 		if !found {
-			return nil, noSuchMeter(key, meters)
+			return nil, results.NoSuchMeter(meters, key)
 		}
 		goals = append(goals, goal{name: key, meter: meter, limit: left[key]})
 	}
@@ -66,15 +63,6 @@ func metersOf(variants []variant) []results.Meter {
 		}
 	}
 	return results.MetersIn(&declared)
-}
-
-func noSuchMeter(key string, meters []results.Meter) error {
-	var keys []string
-	for _, m := range meters {
-		keys = append(keys, m.Key)
-	}
-	hint := spelling.Hint(key, keys, "the meters are "+strings.Join(keys, ", "))
-	return fmt.Errorf("there is no meter %s\n  %s", key, hint)
 }
 
 func (g goal) is(m results.Meter) bool { return g.meter.Key == m.Key }
