@@ -29,6 +29,9 @@ func modeOf(mbps int) *Mode {
 	return Modes()[i]
 }
 
+// fcsBytes is the length of a frame's FCS.
+const fcsBytes = crc32.Size
+
 // withFCS appends its FCS to body.
 func withFCS(body []byte) []byte {
 	return binary.LittleEndian.AppendUint32(body, crc32.ChecksumIEEE(body))

@@ -1,10 +1,8 @@
 package phy
 
 import (
-	"encoding/binary"
-	"hash/crc32"
-
 	"github.com/crx-radio/crx/internal/dsp"
+	"github.com/crx-radio/crx/radios/internal/framing"
 )
 
 const (
@@ -14,8 +12,6 @@ const (
 
 	// lookahead is how many samples an attempt needs to get as far as the SIGNAL field.
 	lookahead = timingReach + longSymbolsLength + symbolLength
-
-	fcsBytes = crc32.Size
 )
 
 // A Receiver finds frames in a stream. What it finds does not depend on how the stream is cut up.
@@ -106,7 +102,7 @@ func (r *Receiver) search(x []complex64) int {
 	fine := offsets{dc: mean(samples), frequency: equaliser.offsets.frequency}
 	equaliser.train(samples, fine)
 	frame := r.demodulator.decodeData(samples, h)
-	if !fcsHolds(frame) {
+	if _, fcsHolds := framing.Check(frame); !fcsHolds {
 		// Do not skip to the end: the header may be false, or a stronger frame may have cut in.
 		r.Damaged++
 		return longStart + fftSize
@@ -117,10 +113,4 @@ func (r *Receiver) search(x []complex64) int {
 
 	// Resume a little early, in case the timing was late and another frame follows at once.
 	return end - shortPeriod
-}
-
-// fcsHolds reports whether frame is at least one byte followed by its CRC-32.
-func fcsHolds(frame []byte) bool {
-	n := len(frame) - fcsBytes
-	return n > 0 && crc32.ChecksumIEEE(frame[:n]) == binary.LittleEndian.Uint32(frame[n:])
 }
