@@ -15,8 +15,7 @@ func (g *Graph) Components() (of []int, count int) {
 	return of, count
 }
 
-// label gives a number to every node that is connected to one. It is quicker than Connected,
-// which matters as each reconfiguration needs it.
+// label gives a number to every node that is connected to one.
 func (g *Graph) label(start, component int, of []int) {
 	of[start] = component
 	for open := []int{start}; len(open) > 0; {
@@ -40,11 +39,6 @@ func (g *Graph) Downstream(node int) []int { return g.reach(node, g.consumers) }
 
 // Upstream returns a node and all that feed it, nearest first.
 func (g *Graph) Upstream(node int) []int { return g.reach(node, g.producers) }
-
-// Connected returns a node and all that are joined to it by any route, nearest first.
-func (g *Graph) Connected(node int) []int {
-	return g.reach(node, func(n *Node) []int { return append(g.consumers(n), g.producers(n)...) })
-}
 
 func (g *Graph) consumers(n *Node) []int {
 	var nodes []int

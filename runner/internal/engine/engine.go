@@ -26,6 +26,8 @@ type Engine struct {
 	chains [][]int
 	// components holds the actors of each connected graph, in the order of the schedule.
 	components [][]*actor
+	// componentOf gives each node its place in components.
+	componentOf []int
 	// Each arc's queue at its two ends, which differ if it crosses between cores.
 	// A fused arc has no consuming end.
 	producing, consuming []*queue

@@ -37,6 +37,7 @@ func (s *subgraph) progress() float64 {
 func (e *Engine) assignSubgraphs() {
 	type place struct{ component, part int }
 	componentOf, count := e.Graph.Components()
+	e.componentOf = componentOf
 	e.components = make([][]*actor, count)
 	subgraphs := map[place]*subgraph{}
 	for _, step := range e.Schedule {
@@ -132,8 +133,8 @@ func (e *Engine) markFinite(sources []int) {
 	e.scheduler.finiteSources.Store(int32(len(sources)))
 	for _, source := range sources {
 		e.actors[source].finiteSources = &e.scheduler.finiteSources
-		for _, node := range e.Graph.Connected(source) {
-			e.actors[node].subgraph.finite = true
+		for _, a := range e.components[e.componentOf[source]] {
+			a.subgraph.finite = true
 		}
 	}
 }
