@@ -122,3 +122,8 @@ func (m *Meters) TakeLosses(frontEnd *Meters) {
 	m.Overruns = cmp.Or(frontEnd.Overruns, m.Overruns)
 	m.Underruns = cmp.Or(frontEnd.Underruns, m.Underruns)
 }
+
+// FellBehind reports whether a converter was not kept up with.
+func FellBehind(m *Meters) bool {
+	return m.Overruns != nil && *m.Overruns+*m.Underruns > 0
+}

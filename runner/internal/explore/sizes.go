@@ -142,7 +142,7 @@ func (s *search) bisect(ctx context.Context, sizes []*Candidate, knee int) error
 			return nil
 		case s.smallerMayBeBetter(c, next >= knee):
 			high = next - 1
-		case binding(s.goals, c.Meters).meter.Buffers == results.NoEffect && !fellBehind(c.Meters):
+		case binding(s.goals, c.Meters).meter.Buffers == results.NoEffect && !results.FellBehind(c.Meters):
 			return nil // the channel is to blame, whatever the buffers
 		default:
 			low = next + 1
@@ -169,9 +169,4 @@ func (s *search) tooLarge(c *Candidate) bool {
 	return slices.ContainsFunc(s.goals, func(g goal) bool {
 		return g.meter.Buffers == results.SmallerAreBetter && g.strain(c.Meters) > 1
 	})
-}
-
-// fellBehind reports whether a converter was not kept up with.
-func fellBehind(m *results.Meters) bool {
-	return m.Overruns != nil && *m.Overruns+*m.Underruns > 0
 }

@@ -62,15 +62,15 @@ func runOnce(ctx context.Context, p *plan.Plan, ends Ends, o backend.Options) (*
 	result.Meters.TakeLosses(losses)
 	if o.Devices != nil {
 		result.Meters.DeviceSetup = new(frontEnds.Setup.Seconds())
-		if losses.Overruns != nil && *losses.Overruns+*losses.Underruns > 0 {
-			result.Warnings = append(result.Warnings, fellBehind(p, o.Devices[0], frontEnds.Tunings))
+		if results.FellBehind(losses) {
+			result.Warnings = append(result.Warnings, fellBehindWarning(p, o.Devices[0], frontEnds.Tunings))
 		}
 	}
 	return result, outside.Failure()
 }
 
-// fellBehind is the warning for a radio that a device had to wait for.
-func fellBehind(p *plan.Plan, device block.Role, tunings []results.Tuning) string {
+// fellBehindWarning is for a radio that a device had to wait for.
+func fellBehindWarning(p *plan.Plan, device block.Role, tunings []results.Tuning) string {
 	mtu := 0
 	for _, t := range tunings {
 		mtu = max(mtu, t.MTU)
