@@ -63,10 +63,17 @@ func loadShards(paths []string, h *Header) ([]*Set, error) {
 	var sets []*Set
 	for _, path := range paths {
 		stored, err := source.Read(path, maxFileBytes)
-		if err == nil && headerCutShort(stored) {
+		if err != nil {
+			return nil, err
+		}
+		if headerCutShort(stored) {
 			continue
 		}
-		set, err := Load(path)
+		file, err := source.Decode(path, stored)
+		if err != nil {
+			return nil, err
+		}
+		set, err := Parse(file)
 		if err != nil {
 			return nil, err
 		}
