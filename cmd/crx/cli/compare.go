@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -75,7 +75,7 @@ func (c *compareCommand) run(oldPath, newPath string) error {
 	}
 
 	printWarnings(comparison.Warnings()...)
-	dir := cmp.Or(c.dir, folderOf(newPath)+string(os.PathSeparator)+"compare")
+	dir := cmp.Or(c.dir, filepath.Join(folderOf(newPath), "compare"))
 	if err := c.write(comparison, dir); err != nil {
 		return err
 	}
