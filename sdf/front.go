@@ -3,6 +3,7 @@ package sdf
 import (
 	"context"
 	"errors"
+	"math"
 	"math/big"
 	"slices"
 	"sort"
@@ -35,6 +36,8 @@ type sizer struct {
 	plain int   // how many arcs the graph itself has
 	arcs  []int // by buffer
 	cover *cover
+	// pinned marks, by buffer, those that are never grown. It may be nil.
+	pinned map[int]bool
 	// steady is the graph of the last live sizing, once its openings are over.
 	steady *Graph
 }
@@ -69,11 +72,18 @@ func (a *Analysis) lowerBound(ctx context.Context, i int) (int64, error) {
 		return leastAlone(ctx, g.Arcs[i])
 	}
 	// An opening may put two branches far out of step, which the search would make up a token at a time.
+	return a.leastBeside(ctx, i, nil, nil)
+}
+
+// leastBeside returns the size that an arc needs where some others have given room, and the rest have no bound.
+func (a *Analysis) leastBeside(ctx context.Context, i int, others []int, rooms []int64) (int64, error) {
+	g := a.graph
 	var err error
 	isLive := func(room int64) bool {
 		var starved []Starvation
 		if err == nil {
-			_, starved, err = g.Bounded([]int{i}, []int64{room}).liveness(ctx, a.Repetition)
+			bounded := g.Bounded(append([]int{i}, others...), append([]int64{room}, rooms...))
+			_, starved, err = bounded.liveness(ctx, a.Repetition)
 		}
 		return starved == nil
 	}
@@ -121,8 +131,13 @@ func leastAlone(ctx context.Context, arc Arc) (int64, error) {
 }
 
 // live grows the buffers until the least sizing that meets the demands is live.
-func (s *sizer) live(ctx context.Context) (Sizing, error) {
-	for {
+func (s *sizer) live(ctx context.Context) (Sizing, error) { return s.liveWithin(ctx, math.MaxInt) }
+
+var errTooManyTrials = errors.New("the sizings tried were not live")
+
+// liveWithin is live, but gives up after trying some sizings.
+func (s *sizer) liveWithin(ctx context.Context, trials int) (Sizing, error) {
+	for range trials {
 		sizing := Sizing{Sizes: make([]int64, s.plain)}
 		for buffer, i := range s.arcs {
 			size := s.cover.sizes[buffer]
@@ -141,24 +156,15 @@ func (s *sizer) live(ctx context.Context) (Sizing, error) {
 			return sizing, err
 		}
 	}
+	return Sizing{}, errTooManyTrials
 }
 
 // grown adds the option of more space on an arc, if it is a buffer's.
 func (s *sizer) grown(d demand, arc int, by int64) demand {
-	if buffer := arc - s.plain; buffer >= 0 {
+	if buffer := arc - s.plain; buffer >= 0 && !s.pinned[buffer] {
 		return append(d, option{buffer, s.cover.sizes[buffer] + by})
 	}
 	return d
-}
-
-// LeastBuffers returns capacities of least total that keep a live graph live. It
-// sets no Period.
-func (a *Analysis) LeastBuffers(ctx context.Context) (Sizing, error) {
-	s, err := a.newSizer(ctx)
-	if err != nil {
-		return Sizing{}, err
-	}
-	return s.live(ctx)
 }
 
 // Front returns, smallest first, every total of capacities that gives a shorter

@@ -3,6 +3,7 @@ package sdf
 import (
 	"context"
 	"fmt"
+	"math"
 	"math/big"
 	"slices"
 	"testing"
@@ -173,6 +174,27 @@ func TestFrontAgreesWithBruteForce(t *testing.T) {
 		}
 		if !slices.Equal(got, want) {
 			t.Fatalf("front %v, brute force %v", got, want)
+		}
+	})
+}
+
+func TestBisectingKeepsTheLeastTotal(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		g, _ := live(t, 4, 2)
+		for i := range g.Arcs { // some arcs get a relay
+			if g.Arcs[i].From != g.Arcs[i].To && rapid.Bool().Draw(t, "relay") {
+				relay := len(g.Actors)
+				g.Actors = append(g.Actors, Actor{})
+				one := []int64{1}
+				g.Arcs = append(g.Arcs, Arc{From: relay, To: g.Arcs[i].To, Produce: one, Consume: g.Arcs[i].Consume})
+				g.Arcs[i].To, g.Arcs[i].Consume = relay, one
+			}
+		}
+		a := analyse(t, g)
+		stepwise, _ := a.leastBuffers(context.Background(), math.MaxInt)
+		bisected, err := a.leastBuffers(context.Background(), 0)
+		if err != nil || bisected.Tokens != stepwise.Tokens || !analyse(t, bounded(g, bisected.Sizes)).Live() {
+			t.Fatalf("got %v, %v; want a total of %d", bisected, err, stepwise.Tokens)
 		}
 	})
 }

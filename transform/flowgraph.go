@@ -6,10 +6,12 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/crx-radio/crx/internal/diagnosis"
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/sdf"
 	"github.com/crx-radio/crx/transform/flow"
 	"github.com/crx-radio/crx/transform/internal/grc"
+	"github.com/crx-radio/crx/transform/internal/grnet"
 )
 
 // IsFlowgraph reports whether the spec is a GNU Radio Companion file. It then has no
@@ -27,21 +29,55 @@ func parseFlowgraph(name string, text []byte) (*grc.Flowgraph, error) {
 // unexpanded returns a flowgraph's radio, with no graphs yet.
 func (s *Spec) unexpanded() *Radio { return &Radio{Spec: s, Knobs: s.flowgraph.Variables()} }
 
-// flowgraphRadio gives both stages the same graph, as only GNU Radio can open its blocks.
+// flowgraphRadio fails unless the rates of every block are known.
 func (s *Spec) flowgraphRadio(ctx context.Context) (*Radio, error) {
-	g, notes, err := s.flowgraph.Graph(s.mapping.rates)
+	network, err := s.flowgraphNetwork()
 	if err != nil {
 		return nil, err
 	}
-	if len(g.Arcs) == 0 {
+	g, err := network.Graph(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return s.radioOf(ctx, g, network.Notes)
+}
+
+// Diagnose says what would go wrong if GNU Radio ran a flowgraph on this machine; the report's type is internal.
+// Unlike Radio it takes blocks whose rates are not known. Each port of one is then a source or a sink.
+func (s *Spec) Diagnose(ctx context.Context) (*Radio, *diagnosis.Report, error) {
+	if !s.IsFlowgraph() {
+		return nil, nil, fmt.Errorf("%s is not a GNU Radio flowgraph", s.Name)
+	}
+	network, err := s.flowgraphNetwork()
+	if err != nil {
+		return nil, nil, err
+	}
+	g, report, err := network.Diagnose(ctx, grnet.ThisMachine())
+	if err != nil {
+		return nil, nil, err
+	}
+	r, err := s.radioOf(ctx, g, network.Notes)
+	return r, report, err
+}
+
+func (s *Spec) flowgraphNetwork() (*grnet.Network, error) {
+	library := grc.Library{Rates: s.mapping.rates, BlockPath: grc.BlockPath(), IsSealed: s.options.Sealed}
+	network, err := s.flowgraph.Network(library)
+	if err == nil && len(network.Streams) == 0 {
 		return nil, fmt.Errorf("%s has no enabled stream connections, so it has no rates or buffers\n"+
 			"  message connections are set aside", s.Name)
 	}
+	return network, err
+}
+
+// radioOf gives both stages the same graph, as only GNU Radio can open a flowgraph's blocks.
+func (s *Spec) radioOf(ctx context.Context, g *flow.Graph, notes []string) (*Radio, error) {
 	r := s.unexpanded()
 	r.Flow = g
 	r.Notes = notes
 	r.Graph = g.Dataflow()
 	r.Expanded = r.Graph
+	var err error
 	r.Analysis, err = sdf.Analyse(ctx, r.Graph)
 	return r, err
 }

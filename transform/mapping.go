@@ -28,7 +28,7 @@ type mapping struct {
 	// processes holds the relay-style processes by name, and defaults their meta-data.
 	processes map[string]relayRow
 	defaults  map[string]float64
-	// rates describes GNU Radio's blocks.
+	// rates holds the users' rows for GNU Radio's blocks.
 	rates grc.Rates
 	// counterparts holds the users' rows, which win over the blocks' own Counterparts.
 	counterparts map[block.Tool]domain.Table
@@ -70,7 +70,7 @@ func (m *mapping) clone() *mapping {
 // builtin is read once, and copied for each spec.
 var builtin = sync.OnceValues(func() (*mapping, error) {
 	m := newMapping()
-	file := &source.File{Name: "built-in mapping", Text: builtinMapping + grc.BuiltinRates}
+	file := &source.File{Name: "built-in mapping", Text: builtinMapping}
 	err := yamlfile.Read(file, m.extend)
 	return m, err
 })

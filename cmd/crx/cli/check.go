@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -131,16 +132,6 @@ func (c *checkCommand) checkGraph(ctx context.Context, g *sdf.Graph, f *finding)
 	return nil
 }
 
-// checkFlowgraph checks a flowgraph, which has no processes to search: it is free of deadlock if it is live.
-func (c *checkCommand) checkFlowgraph(ctx context.Context, spec *transform.Spec, f *finding) error {
-	r, err := spec.Radio(ctx)
-	if err != nil {
-		return f.refuse(err)
-	}
-	f.DeadlockFree = new(r.Analysis.Live())
-	return c.checkRadio(ctx, r, f)
-}
-
 // checkProcesses decides a program's assertions, searches its entry process, and checks its radio if it is one.
 func (c *checkCommand) checkProcesses(ctx context.Context, spec *transform.Spec, claims []claim, f *finding) error {
 	if spec.Network == nil {
@@ -229,6 +220,11 @@ func (c *checkCommand) checkRadio(ctx context.Context, r *transform.Radio, f *fi
 	}
 
 	plan, err := runner.NewPlan(r, c.scale.On(runner.Knobs{}))
+	if err != nil && r.Spec.IsFlowgraph() { // GNU Radio needs no room for a whole iteration
+		reason, _, _ := strings.Cut(err.Error(), "\n")
+		f.Notes = append(f.Notes, "the buffers for an iteration are not listed: "+reason)
+		return nil
+	}
 	if err != nil {
 		return err
 	}

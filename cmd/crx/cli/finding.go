@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/crx-radio/crx/csp"
+	"github.com/crx-radio/crx/internal/diagnosis"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/transform"
@@ -35,7 +36,9 @@ type finding struct {
 	// Modes is set for a radio that has them. The Design is then the first's, and MemoryBytes that of all.
 	Modes     []modeFinding `json:"modes,omitempty"`
 	WorstCase *worstCase    `json:"worst_case,omitempty"`
-	Error     string        `json:"error,omitempty"`
+	// Flowgraph is set for one of GNU Radio's.
+	Flowgraph *diagnosis.Report `json:"flowgraph,omitempty"`
+	Error     string            `json:"error,omitempty"`
 
 	// rate is the items a second of the fastest arc.
 	rate float64
@@ -100,12 +103,16 @@ func (f *finding) printf(format string, args ...any) { fmt.Fprintf(&f.text, form
 
 // addLeastBuffers gives each buffer the least size that keeps the radio live, if that is soon found.
 func (f *finding) addLeastBuffers(ctx context.Context, r *transform.Radio) {
-	ctx, cancel := context.WithTimeout(ctx, leastBuffersTimeout)
+	timeout := leastBuffersTimeout
+	if r.Spec.IsFlowgraph() {
+		timeout = time.Second // its findings give the sizes that GNU Radio needs
+	}
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	least, err := r.Analysis.LeastBuffers(ctx)
 	if err != nil {
 		const format = "the least live buffers were not found within %g s; `crx buffers` searches for longer"
-		f.Notes = append(f.Notes, fmt.Sprintf(format, leastBuffersTimeout.Seconds()))
+		f.Notes = append(f.Notes, fmt.Sprintf(format, timeout.Seconds()))
 		return
 	}
 	for i := range f.Buffers {

@@ -133,13 +133,8 @@ func (u use) gives(formula string, number float64) bool {
 	withValues := knobName.ReplaceAllStringFunc(formula, func(knob string) string {
 		return "(" + u.variables[knob].Value + ")"
 	})
-	noNames := func(name string) (pyexpr.Value, error) {
-		return pyexpr.Value{}, fmt.Errorf("%s is no knob", name)
-	}
-	v, err := pyexpr.Eval(withValues, noNames)
-	if err != nil || v.Number == nil {
-		return false
-	}
-	x, _ := v.Number.Float64()
-	return float32(x) == float32(number)
+	noNames := func(string) pyexpr.Value { return nil }
+	value := new(pyexpr.Interpreter).Eval(withValues, noNames, pyexpr.Python3)
+	n, isNumber := value.(pyexpr.Number)
+	return isNumber && float32(n.Float64()) == float32(number)
 }

@@ -1,9 +1,11 @@
 package grc
 
 import (
+	"cmp"
 	"math/big"
 	"strings"
 
+	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/transform/internal/pyexpr"
 )
@@ -15,116 +17,189 @@ const (
 	almostOne = 0.999
 )
 
-// columnDefaults holds the expression for each column that a row leaves out.
-var columnDefaults = row{"consume": "1", "produce": "1", "delay": "0", "item": "type", "vlen": "vlen"}
+// columnDefaults holds the expression for each column that a row leaves out. For any other it is 0.
+var columnDefaults = row{"consume": "1", "produce": "1", "item": "type", "vlen": "vlen", "takes_vlen": "vlen"}
 
 // parameterDefaults holds the parameters that files from earlier releases leave out.
 var parameterDefaults = map[string]string{
 	"vlen":          "1",
 	"do_unpack":     "1",
 	"osps":          "1",
+	"osr":           "1",
 	"blocksize":     "1",
+	"num_streams":   "2",
+	"dimension":     "1",
 	"vector_input":  "0",
 	"vector_output": "0",
+	"enabled":       "1",
+	"packed":        "1",
+	"check":         "0",
+	"align_output":  "0",
+	"padding":       "0",
+	"rolloff":       "0",
+	"input_index":   "0",
+	"output_index":  "0",
+	"gate":          "1",
+	"win":           "0",
+	"beta":          "6.76",
 }
 
-// scalars holds the names that GNU Radio's blocks give to types. A pair of whole numbers, such
-// as sc16, counts as the scalar of the same size.
+// scalars holds the names that GNU Radio's blocks give to types. One that crx lacks, such as
+// sc16 or f64, counts as a scalar of the same size.
 var scalars = map[string]block.Scalar{
 	"complex": block.Complex, "c": block.Complex, "fc32": block.Complex,
-	"float": block.Real, "f": block.Real,
-	"int": block.Int32, "i": block.Int32, "sc16": block.Int32, "item32": block.Int32,
-	"short": block.Int16, "s": block.Int16, "sc8": block.Int16,
-	"byte": block.Byte, "b": block.Byte, "bit": block.Byte,
+	"f64": block.Complex, "s64": block.Complex, "sc32": block.Complex,
+	"float": block.Real, "f": block.Real, "f32": block.Real,
+	"int": block.Int32, "i": block.Int32, "s32": block.Int32, "sc16": block.Int32, "item32": block.Int32,
+	"short": block.Int16, "s": block.Int16, "s16": block.Int16, "sc8": block.Int16,
+	"byte": block.Byte, "b": block.Byte, "s8": block.Byte, "bit": block.Byte, "bits": block.Byte,
 }
 
-// A use is a block with its row of Rates. Its methods panic with a *source.Error.
+// messageType is the type of a port that carries messages, and no stream.
+const messageType = "message"
+
+// A use is a block with its row. Its methods panic with a *source.Error.
 type use struct {
 	*instance
-	row       row
-	variables pyexpr.Scope
+	row     row
+	isStock bool
+	names   *namespace
+	// owner is the hierarchical block that it lies within, if any.
+	owner *use
+	// isWire says that it only passes its streams on.
+	isWire bool
+	// packets holds the length of the packets on each input, where the block reads those and they are known.
+	packets []int64
+	// fault is why a parameter that the last column needed has no value.
+	fault *source.Error
 }
 
 // value works out a column for one port.
-func (u use) value(column string, port int) pyexpr.Value {
-	text, given := u.row[column]
-	if !given {
-		text = columnDefaults[column]
-	}
-	v, err := pyexpr.Eval(text, func(name string) (pyexpr.Value, error) {
-		if name == "port" {
-			return pyexpr.Int(port), nil
-		}
-		return u.lookUp(name, column)
-	})
-	if err != nil {
-		panic(u.pos.Errorf("cannot work out the %s of %s, %s: %v", column, u.name, text, err).
-			Fix("correct the block, or its row for --mapping"))
-	}
-	return v
+func (u *use) value(column string, port int) pyexpr.Value {
+	u.fault = nil
+	return u.eval(cmp.Or(u.row[column], columnDefaults[column], "0"), column, port)
 }
 
-// lookUp returns what a name means in a column: a parameter of the block, the name of a type,
-// or a variable of the flowgraph.
-func (u use) lookUp(name, column string) (pyexpr.Value, error) {
-	if p, given := u.parameters[name]; given {
-		return u.parameterValue(name, p), nil
-	}
+func (u *use) eval(text, column string, port int) pyexpr.Value {
+	scope := func(name string) pyexpr.Value { return u.lookUp(name, column, port) }
+	return u.names.interpreter.Eval(text, scope, pyexpr.Python3)
+}
+
+// lookUp returns what a name means in a column.
+func (u *use) lookUp(name, column string, port int) pyexpr.Value {
 	_, isScalar := scalars[name]
-	if column == "item" && (isScalar || name == "type") {
-		return pyexpr.Value{Text: name}, nil
+	namesAType := column == "item" || column == "takes" || column == "aligned"
+	_, isGiven := u.parameters[name]
+	switch {
+	case name == "port":
+		return pyexpr.Int(port)
+	case name == "packet" && u.packets != nil:
+		return pyexpr.Int(int(u.packets[0]))
+	case name == "packets" && u.packets != nil:
+		return listOf(u.packets)
+	case name == "text" && (u.isStock || !isGiven):
+		return pyexpr.Object{Name: u.name, Member: func(key string) pyexpr.Value { return pyexpr.Text(u.written(key)) }}
+	case name == "window" && !isGiven:
+		return moduleByName(name)
+	case isGiven:
+		return u.parameterValue(name)
+	case namesAType && (isScalar || name == messageType) && !strings.Contains(u.row[column], name+"("):
+		return pyexpr.Text(name)
+	case strings.EqualFold(name, "true") || strings.EqualFold(name, "false"):
+		return pyexpr.Bool(strings.EqualFold(name, "true"))
+	case stock().names[name] != "" && (u.isStock || u.names.flowgraph.byName[name] == nil):
+		return u.eval(stock().names[name], column, port)
+	case u.written(name) != "" || name == "type":
+		return u.parameterValue(name)
+	case u.isStock:
+		return globalName(name)
 	}
-	if text, known := parameterDefaults[name]; known {
-		return pyexpr.Eval(text, nil)
+	return u.names.lookUp(name)
+}
+
+func listOf(numbers []int64) pyexpr.List {
+	var list pyexpr.List
+	for _, n := range numbers {
+		list.Items = append(list.Items, pyexpr.Int(int(n)))
 	}
-	return u.variables(name)
+	return list
+}
+
+// written returns a parameter's text, or its default if the file leaves it out.
+func (u *use) written(name string) string {
+	if p, isGiven := u.parameters[name]; isGiven {
+		return p.text
+	}
+	if text, isKnown := parameterDefaults[name]; isKnown && name != "gate" {
+		return text
+	}
+	return cmp.Or(u.names.definition(u.id).defaultOf(name), parameterDefaults[name])
 }
 
 // parameterValue works out a parameter. One with "type" in its name is text, and not Python.
-func (u use) parameterValue(name string, p parameter) pyexpr.Value {
+func (u *use) parameterValue(name string) pyexpr.Value {
+	text := u.written(name)
 	if strings.Contains(name, "type") {
-		return pyexpr.Value{Text: p.text}
+		return pyexpr.Text(cmp.Or(text, name))
 	}
-	v, err := pyexpr.Eval(p.text, u.variables)
-	if err != nil {
-		panic(p.pos.Errorf("cannot work out %s of %s: %v", name, u.name, err).
+	switch v := u.names.eval(text).(type) {
+	case pyexpr.Unknown:
+		u.fault = cmp.Or(u.parameters[name].pos, u.pos).Errorf("cannot work out %s of %s: %s", name, u.name, v.Reason).
 			Fix("give the variable a number with --set NAME=VALUE, " +
-				"or let GNU Radio do it: crx sweep FILE --engine gnuradio"))
+				"or let GNU Radio do it: crx sweep FILE --engine gnuradio")
+		return v
+	case pyexpr.Object:
+		if v.Name == constellationName { // which stands for its number of points
+			return u.names.interpreter.Eval("arity()", v.Member, pyexpr.Python3)
+		}
+		return v
+	default:
+		return v
 	}
-	return v
 }
 
-// count works out a column that counts items, and may be a fraction.
-func (u use) count(column string, port int) *big.Rat {
-	n := u.value(column, port).Number
-	if n == nil || !inRange(n, column) {
-		panic(u.pos.Errorf("the %s of %s is not a number above 0 and at most 2^30", column, u.name).
-			Fix("correct the block's parameters"))
+// number works out a column that must be a number. The error says why it is not known.
+func (u *use) number(column string, port int) (*big.Rat, *source.Error) {
+	switch v := u.value(column, port).(type) {
+	case pyexpr.Number:
+		return v.Rat(), nil
+	case pyexpr.Unknown:
+		if u.fault != nil {
+			return nil, u.fault
+		}
+		text := cmp.Or(u.row[column], columnDefaults[column])
+		return nil, u.pos.Errorf("cannot work out the %s of %s, %.60s: %s", column, u.name, text, v.Reason).
+			Fix("correct the block, or its row for --mapping")
 	}
-	return n
+	return nil, u.outOfRange(column)
 }
 
-func inRange(count *big.Rat, column string) bool {
-	if count.Sign() == 0 {
-		return column == "delay"
+func (u *use) outOfRange(column string) *source.Error {
+	return u.pos.Errorf("the %s of %s is not a number above 0 and at most 2^30", column, u.name).
+		Fix("correct the block's parameters")
+}
+
+// count works out a column that counts items, and may be a fraction or 0.
+func (u *use) count(column string, port int) (*big.Rat, *source.Error) {
+	n, fault := u.number(column, port)
+	if fault == nil && (n.Sign() < 0 || n.Cmp(big.NewRat(maxCount, 1)) > 0) {
+		panic(u.outOfRange(column))
 	}
-	return count.Sign() > 0 && count.Cmp(big.NewRat(maxCount, 1)) <= 0
+	return n, fault
 }
 
 // wholeCount is count, rounded up.
-func (u use) wholeCount(column string, port int) int {
-	x, _ := u.count(column, port).Float64()
-	return int(x + almostOne)
+func (u *use) wholeCount(column string, port int) (int64, *source.Error) {
+	n, fault := u.count(column, port)
+	if fault != nil {
+		return 0, fault
+	}
+	x, _ := n.Float64()
+	return int64(x + almostOne), nil
 }
 
-// item returns what an output carries.
-func (u use) item(port int) block.Item {
-	name := u.value("item", port).Text
-	scalar, known := scalars[name]
-	if !known {
-		panic(u.pos.Errorf("the items of %s are of unknown type %q", u.name, name).
-			Fix("give its row an item: complex, float, int, short or byte"))
-	}
-	length := max(u.wholeCount("vlen", port), 1) // a tiny fraction is rounded to 0
-	return block.Item{Scalar: scalar, Length: length}
+// holds works out a column that is true or false. One that is not known is taken to hold.
+func (u *use) holds(column string, port int) bool {
+	v := u.value(column, port)
+	return pyexpr.IsTrue(v) || isUnknown(v)
 }

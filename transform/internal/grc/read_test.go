@@ -1,39 +1,39 @@
 package grc_test
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/crx-radio/crx/internal/source"
-	"github.com/crx-radio/crx/internal/yamlfile"
 	"github.com/crx-radio/crx/transform/flow"
 	"github.com/crx-radio/crx/transform/internal/grc"
+	"github.com/crx-radio/crx/transform/internal/grnet"
 )
 
-func builtinRates(t testing.TB) grc.Rates {
-	t.Helper()
-	rates := grc.Rates{}
-	file := &source.File{Name: "rates.yaml", Text: grc.BuiltinRates}
-	err := yamlfile.Read(file, func(root yamlfile.Node) { rates.Extend(root.Get("grc")) })
+// networkOf reads a flowgraph with no block definitions, as on a machine without GNU Radio.
+func networkOf(text string) (*grnet.Network, error) {
+	f, err := grc.Read(&source.File{Name: "f.grc", Text: text})
 	if err != nil {
-		t.Fatal(err)
+		return nil, err
 	}
-	return rates
+	return f.Network(grc.Library{IsSealed: true})
 }
 
-func graph(text string, rates grc.Rates) (*flow.Graph, []string, error) {
-	f, err := grc.Read(&source.File{Name: "f.grc", Text: text})
+func graph(text string) (*flow.Graph, []string, error) {
+	network, err := networkOf(text)
 	if err != nil {
 		return nil, nil, err
 	}
-	return f.Graph(rates)
+	g, err := network.Graph(context.Background())
+	return g, network.Notes, err
 }
 
 func mustGraph(t *testing.T, text string) (*flow.Graph, []string) {
 	t.Helper()
-	g, notes, err := graph(text, builtinRates(t))
+	g, notes, err := graph(text)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -162,11 +162,11 @@ func TestWithLeavesTheOriginal(t *testing.T) {
 		t.Fatal(err)
 	}
 	for f, want := range map[*grc.Flowgraph]int{changed: 8, original: 48} {
-		g, _, err := f.Graph(builtinRates(t))
+		network, err := f.Network(grc.Library{})
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := g.Arcs[0].Consume.Rate; got != want {
+		if got := int(network.Streams[0].Consume); got != want {
 			t.Errorf("it keeps one in %d, want %d", got, want)
 		}
 	}
@@ -179,7 +179,6 @@ func TestWithLeavesTheOriginal(t *testing.T) {
 func TestFaults(t *testing.T) {
 	repeat := func(times string) string { return around("blocks_repeat", "type: float, interp: "+times) }
 	tests := []struct{ text, want string }{
-		{"<flow_graph/>", "the XML format of GNU Radio 3.7"},
 		{"a: 1", "not a GNU Radio Companion flowgraph"},
 		{"blocks: [{name: a, id: b}, {name: a, id: c}]", "two enabled blocks are named a"},
 		{indirect + "- [from, '0', to]", "a connection needs two blocks"},
@@ -196,7 +195,7 @@ func TestFaults(t *testing.T) {
 		{repeat("lost"), "lost is no variable of the flowgraph"},
 	}
 	for _, test := range tests {
-		_, _, err := graph(test.text, builtinRates(t))
+		_, _, err := graph(test.text)
 		message := fmt.Sprint(err)
 		if !strings.HasPrefix(message, "f.grc:") || !strings.Contains(message, test.want) {
 			t.Errorf("want %q, got %v", test.want, err)
@@ -210,9 +209,8 @@ func FuzzRead(f *testing.F) {
 	f.Add(around("rational_resampler_xxx", "type: fff, interp: 44100, decim: rate"))
 	f.Add(around("mine", `n: 0.3, comment: "crx: {consume: n, vlen: n, delay: listed, item: byte}"`))
 	f.Add(around("blocks_copy", "type: float, vlen: 0.0001"))
-	rates := builtinRates(f)
 	f.Fuzz(func(t *testing.T, text string) {
-		g, _, err := graph(text, rates)
+		g, _, err := graph(text)
 		if err != nil {
 			return
 		}

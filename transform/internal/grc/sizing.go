@@ -10,6 +10,7 @@ import (
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/sdf"
 	"github.com/crx-radio/crx/transform/flow"
+	"github.com/crx-radio/crx/transform/internal/grnet"
 )
 
 // Sizing says what buffers to ask GNU Radio for.
@@ -25,9 +26,6 @@ type Sizing struct {
 const (
 	// scaleVariable is the flowgraph's variable that holds the scale.
 	scaleVariable = "buffer_scale"
-	// defaultBytes is GNU Radio's own buffer. A maximum can only lower it, and a minimum
-	// only raise it; given both, it heeds the maximum alone.
-	defaultBytes = 64 << 10
 )
 
 // sizeBuffers sets the size of each block's output buffers. It reads the flowgraph back, since
@@ -61,9 +59,10 @@ func (d *document) sizeBuffers(s Sizing) error {
 		if !s.Scale.IsWhole() {
 			items = fmt.Sprintf("max(int(%s), %d)", items, leastItems(g.Arcs[arc]))
 		}
-		defaultItems := defaultBytes / g.Arcs[arc].Item.Bytes()
-		e.Parameters["minoutbuf"] = items
-		e.Parameters["maxoutbuf"] = fmt.Sprintf("%[1]s if %[1]s < %d else 0", items, defaultItems)
+		// A maximum can only lower GNU Radio's own size, and given both, it heeds the maximum alone.
+		defaultItems := grnet.DefaultBytes / g.Arcs[arc].Item.Bytes()
+		e.Parameters[minoutbuf] = items
+		e.Parameters[maxoutbuf] = fmt.Sprintf("%[1]s if %[1]s < %d else 0", items, defaultItems)
 	}
 	return nil
 }
@@ -83,6 +82,9 @@ func (d *document) readBack(rates Rates) (*flow.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	g, _, err := f.Graph(rates)
-	return g, err
+	network, err := f.Network(Library{Rates: rates, IsSealed: true})
+	if err != nil {
+		return nil, err
+	}
+	return network.Graph(context.Background())
 }

@@ -2,95 +2,145 @@ package grc
 
 import (
 	"fmt"
-	"maps"
-	"slices"
+	"regexp"
 	"strings"
 
-	"github.com/crx-radio/crx/internal/spelling"
 	"github.com/crx-radio/crx/transform/internal/pyexpr"
 )
 
-// maxVariableDepth is far more than a real flowgraph needs, and keeps the stack small.
-const maxVariableDepth = 200
+const (
+	// maxVariableDepth is far more than a real flowgraph needs, and keeps the stack small.
+	maxVariableDepth = 200
+	// functionProbe is a variable that is set as the flowgraph runs.
+	functionProbe = "variable_function_probe"
+)
 
-// A variable is a variable or a parameter of a flowgraph.
-type variable struct {
-	// plain says that text is its value. Otherwise it is an object that its block builds.
-	plain bool
-	text  string
-	// value is kept once it is known. While it is being worked out, evaluating is set.
-	value      *pyexpr.Value
-	evaluating bool
+// A namespace gives values to the names in one use of a flowgraph: its variables, and what it imports.
+type namespace struct {
+	*resolver
+	flowgraph *Flowgraph
+	// given holds a hierarchical block's arguments.
+	given   map[string]pyexpr.Value
+	imports map[string]pyexpr.Value
+	// values are kept once they are known. One that is being worked out is nil.
+	values map[string]pyexpr.Value
+	depth  int
 }
 
-// newVariable returns the variable that a block defines. A constellation stands for its
-// number of points.
-func newVariable(b *instance) *variable {
-	points, err := pyexpr.Eval(constellationPoints(b), nil)
-	if err == nil {
-		return &variable{value: &points}
+func (r *resolver) newNamespace(f *Flowgraph) *namespace {
+	n := &namespace{resolver: r, flowgraph: f, imports: map[string]pyexpr.Value{}, values: map[string]pyexpr.Value{}}
+	for _, b := range f.blocks {
+		if b.id == "import" || b.id == "import_" {
+			n.addImports(b.parameters["imports"].text + b.parameters["import"].text)
+		}
+	}
+	return n
+}
+
+var (
+	importLine   = regexp.MustCompile(`(?m)(?:^|;)\s*(?:from\s+([\w.]+)\s+)?import\s+([^#;\n]+)`)
+	importedName = regexp.MustCompile(`([\w.]+)(?:\s+as\s+(\w+))?`)
+)
+
+// addImports binds the names that some import statements give to the modules which are known.
+func (n *namespace) addImports(statements string) {
+	for _, line := range importLine.FindAllStringSubmatch(statements, -1) {
+		for _, imported := range importedName.FindAllStringSubmatch(line[2], -1) {
+			path, name := imported[1], imported[2]
+			if name == "" {
+				name = path
+			}
+			if line[1] != "" {
+				path = line[1] + "." + path
+			}
+			n.imports[name] = n.interpreter.Eval(path, moduleByName, pyexpr.Python3)
+		}
+	}
+}
+
+// eval works out an expression of the flowgraph's.
+func (n *namespace) eval(text string) pyexpr.Value {
+	return n.interpreter.Eval(text, n.lookUp, n.flowgraph.dialect())
+}
+
+// lookUp is the pyexpr.Scope of the blocks' parameters.
+func (n *namespace) lookUp(name string) pyexpr.Value {
+	if b := n.flowgraph.byName[name]; b != nil && b.isVariable() {
+		return n.variable(b)
+	}
+	imported := n.imports[name]
+	if imported != nil && !isUnknown(imported) {
+		return imported
+	}
+	if global := globalName(name); global != nil || imported == nil {
+		return global
+	}
+	return pyexpr.Unknownf("it uses %s, which only Python can import", name)
+}
+
+func isUnknown(v pyexpr.Value) bool {
+	_, is := v.(pyexpr.Unknown)
+	return is
+}
+
+func (n *namespace) variable(b *instance) pyexpr.Value {
+	value, isBegun := n.values[b.name]
+	switch {
+	case value != nil:
+		return value
+	case isBegun || n.depth > maxVariableDepth:
+		return pyexpr.Unknownf("%s is defined by itself, or through over %d others", b.name, maxVariableDepth)
+	}
+
+	n.values[b.name] = nil
+	n.depth++
+	value = n.define(b)
+	n.depth--
+	// Only the innermost variable is named, to keep the message short.
+	const lead = "in the variable "
+	if unknown, is := value.(pyexpr.Unknown); is && !strings.HasPrefix(unknown.Reason, lead) {
+		value = pyexpr.Unknownf("%s%s, %s", lead, b.name, unknown.Reason)
+	}
+	n.values[b.name] = value
+	return value
+}
+
+// define works out the value that a block gives its variable.
+func (n *namespace) define(b *instance) pyexpr.Value {
+	if text, isSet := n.flowgraph.set[b.name]; isSet {
+		return n.eval(text)
+	}
+	if v := n.given[b.name]; v != nil {
+		return v
+	}
+	if row, isStock := n.library.Rates.find(b); row["value"] != "" {
+		u := &use{instance: b, row: row, isStock: isStock, names: n}
+		return u.value("value", 0)
 	}
 	value, hasValue := b.parameters["value"]
-	changesAtRunTime := b.id == "variable_function_probe"
-	return &variable{text: value.text, plain: hasValue && !changesAtRunTime}
-}
-
-// With returns a copy in which some variables have other values. Graph works out and keeps the
-// values of the copy's variables, and leaves the original as it is.
-func (f *Flowgraph) With(set map[string]string) (*Flowgraph, error) {
-	changed := new(*f)
-	changed.variables = map[string]*variable{}
-	for name, v := range f.variables {
-		changed.variables[name] = new(*v)
-	}
-	for _, name := range slices.Sorted(maps.Keys(set)) {
-		if f.variables[name] == nil {
-			names := slices.Sorted(maps.Keys(f.variables))
-			hint := spelling.Hint(name, names, "its variables are "+strings.Join(names, ", "))
-			return nil, fmt.Errorf("%s has no variable %s\n  %s", f.path, name, hint)
-		}
-		changed.variables[name] = &variable{text: set[name], plain: true}
-	}
-	return changed, nil
-}
-
-// Variables gives the text of each plain variable and parameter.
-func (f *Flowgraph) Variables() map[string]string {
-	texts := map[string]string{}
-	for name, v := range f.variables {
-		if v.plain {
-			texts[name] = v.text
-		}
-	}
-	return texts
-}
-
-// variable works out a variable's value. It is the pyexpr.Scope of the blocks' parameters.
-func (f *Flowgraph) variable(name string) (pyexpr.Value, error) {
-	v := f.variables[name]
 	switch {
-	case v == nil:
-		return pyexpr.Value{}, fmt.Errorf("%s is no variable of the flowgraph", name)
-	case v.value != nil:
-		return *v.value, nil
-	case !v.plain:
-		return pyexpr.Value{}, fmt.Errorf("%s is an object that only Python can build", name)
-	case v.evaluating || f.depth > maxVariableDepth:
-		return pyexpr.Value{}, fmt.Errorf("%s is defined by itself, or through over %d others", name, maxVariableDepth)
+	case b.id == "variable_struct":
+		return n.structure(b)
+	case !hasValue || b.id == functionProbe || strings.HasSuffix(b.id, "_def"): // the value of a code is only a stand-in
+		return pyexpr.Unknownf("%s is an object that only Python can build", b.name)
+	case strings.HasPrefix(b.parameters["type"].text, "str"):
+		return pyexpr.Text(n.text(value.text))
 	}
+	return n.eval(value.text)
+}
 
-	v.evaluating = true
-	f.depth++
-	value, err := pyexpr.Eval(v.text, f.variable)
-	f.depth--
-	v.evaluating = false
+// text works out a parameter that is a string. Companion takes one that is not Python for its own text.
+func (n *namespace) text(written string) string {
+	if text, isText := n.eval(written).(pyexpr.Text); isText {
+		return string(text)
+	}
+	return written
+}
 
-	if err == nil {
-		v.value = &value
-		return value, nil
+func (n *namespace) structure(b *instance) pyexpr.Value {
+	fields := map[string]pyexpr.Value{}
+	for i := 0; b.parameters[fmt.Sprint("field", i)].text != ""; i++ {
+		fields[b.parameters[fmt.Sprint("field", i)].text] = n.eval(b.parameters[fmt.Sprint("value", i)].text)
 	}
-	if f.depth == 0 { // only the outermost variable is named, to keep the message short
-		err = fmt.Errorf("in the variable %s, %w", name, err)
-	}
-	return value, err
+	return pyexpr.NewObject(b.name, fields)
 }

@@ -132,7 +132,7 @@ func (d *document) addConnections(m *domain.Model) {
 
 // declareRates gives a block's rates in its comment, if they could not otherwise be read back.
 func declareRates(parameters map[string]string, b domain.Block, rates Rates) {
-	if rates.byID(b.Class) != nil || declaration.MatchString(parameters["comment"]) {
+	if known, _ := rates.byID(b.Class); known != nil || declaration.MatchString(parameters["comment"]) {
 		return
 	}
 	n := b.Node

@@ -1,162 +1,207 @@
-// Package pyexpr evaluates the arithmetic subset of Python that flowgraphs use for
-// rates. It runs no code, and keeps numbers as exact fractions.
 package pyexpr
 
-import (
-	"fmt"
-	"math/big"
-	"regexp"
-	"slices"
-	"strings"
-)
+import "slices"
 
-const (
-	maxNesting = 100
-	maxBytes   = 1 << 20
-)
+// A term is a parsed expression. It panics with an Unknown, and never returns one.
+type term func(*frame) Value
 
-// A Scope gives names their values.
-type Scope func(name string) (Value, error)
-
-// A term is a parsed expression. It panics with a fault.
-type term func(Scope) Value
-
-type fault struct{ error }
-
-func fail(format string, args ...any) fault { return fault{fmt.Errorf(format, args...)} }
-
-var token = regexp.MustCompile(`^(?:\s+|#.*|0[xXbBoO][\da-fA-F_]+|(?:\d[\d_]*\.?[\d_]*|\.\d+)(?:[eE][-+]?\d{1,3})?|` +
-	`[\pL_][\pL\d_]*(?:\.[\pL_][\pL\d_]*)*|'[^'\\]*'|"[^"\\]*"|\*\*|//|<<|>>|[<>=!]=|[-+*/%()\[\],:<>])`)
-
-// Eval returns an expression's value.
-func Eval(text string, scope Scope) (v Value, err error) {
-	defer func() {
-		if r := recover(); r != nil {
-			f, ours := r.(fault)
-			if err = f.error; !ours {
-				panic(r)
-			}
-		}
-	}()
-	if len(text) > maxBytes {
-		return v, fail("it passes the limit of 1 MiB")
-	}
-	p := &parser{}
-	for rest := text; rest != ""; {
-		word := token.FindString(rest)
-		if word == "" {
-			return v, fail("%.1q is not arithmetic", rest)
-		} else if rest = rest[len(word):]; strings.TrimSpace(word) != "" && word[0] != '#' {
-			p.words = append(p.words, word)
-		}
-	}
-	return p.list("", false)(scope), nil
+// try evaluates a term whose value need not be known, such as an item of a list.
+func (t term) try(f *frame) Value {
+	f.spend(1)
+	return attempt(func() Value { return t(f) })
 }
 
+func literal(v Value) term { return func(*frame) Value { return v } }
+
+// A parser reads tokens by recursive descent. Its methods panic with an Unknown.
 type parser struct {
-	words []string
-	depth int
+	tokens []token
+	depth  int
 }
 
-func (p *parser) peek() string {
-	if len(p.words) == 0 {
-		return ""
+func parse(text string) term {
+	p := &parser{tokens: scan(text)}
+	if p.peek().kind == endToken {
+		panic(Unknownf("it is empty"))
 	}
-	return p.words[0]
+	return p.tupleOrGroup("")
 }
 
-func (p *parser) take(word string) bool {
-	if p.peek() != word {
+func (p *parser) peek() token { return p.tokens[0] }
+
+func (p *parser) next() token {
+	t := p.tokens[0]
+	if t.kind != endToken {
+		p.tokens = p.tokens[1:]
+	}
+	return t
+}
+
+// take passes over the next token if it has some text. The end has none.
+func (p *parser) take(text string) bool {
+	if p.peek().text != text {
 		return false
 	}
-	p.words = p.words[min(len(p.words), 1):]
+	p.next()
 	return true
 }
 
-func (p *parser) need(word string) {
-	if !p.take(word) {
-		panic(p.stuck())
+func (p *parser) need(text string) {
+	if !p.take(text) {
+		panic(p.unexpected())
 	}
 }
 
-func (p *parser) stuck() fault {
-	if len(p.words) == 0 {
-		return fail("it ends too soon")
+func (p *parser) name() string {
+	if p.peek().kind != nameToken {
+		panic(p.unexpected())
 	}
-	return fail("%q is not expected", p.peek())
+	return p.next().text
 }
 
-// list reads up to its end. Without a comma, brackets that only group give no list.
-func (p *parser) list(end string, always bool) term {
-	var items []term
-	for comma := true; !p.take(end); always = always || comma {
-		if !comma {
-			panic(p.stuck())
+func (p *parser) unexpected() Unknown {
+	if p.peek().kind == endToken {
+		return Unknownf("it ends too soon")
+	}
+	return Unknownf("%.20q is not expected", p.peek().text)
+}
+
+// nest counts a level of nesting, and returns the function that ends it.
+func (p *parser) nest() func() {
+	p.depth++
+	if p.depth > maxNesting {
+		panic(Unknownf("it nests past the limit of %d", maxNesting))
+	}
+	return func() { p.depth-- }
+}
+
+func (p *parser) expression() term {
+	defer p.nest()()
+	if p.take("lambda") {
+		return p.lambda()
+	}
+	ifTrue := p.disjunction()
+	if !p.take("if") {
+		return ifTrue
+	}
+	test := p.disjunction()
+	p.need("else")
+	ifFalse := p.expression()
+	return func(f *frame) Value {
+		if IsTrue(test(f)) {
+			return ifTrue(f)
 		}
-		items = append(items, p.conditional())
-		comma = p.take(",")
+		return ifFalse(f)
 	}
-	if len(items) == 1 && !always {
-		return items[0]
-	} else if len(items) == 0 && end == "" {
-		panic(fail("it is empty"))
+}
+
+func (p *parser) lambda() term {
+	names := p.names(":")
+	body := p.expression()
+	return func(f *frame) Value {
+		return Function(func(c Call) Value { return body(f.withAll(names, c.args)) })
 	}
-	return func(s Scope) Value {
-		v := Value{List: []Value{}}
-		for _, item := range items {
-			v.List = append(v.List, item(s))
+}
+
+func (p *parser) disjunction() term { return p.shortCircuit("or", p.conjunction) }
+
+func (p *parser) conjunction() term { return p.shortCircuit("and", p.negation) }
+
+// shortCircuit reads operands that are joined by "and" or by "or".
+func (p *parser) shortCircuit(op string, operand func() term) term {
+	operands := []term{operand()}
+	for p.take(op) {
+		operands = append(operands, operand())
+	}
+	if len(operands) == 1 {
+		return operands[0]
+	}
+	return func(f *frame) Value {
+		var v Value
+		for _, operand := range operands {
+			f.spend(1)
+			v = operand(f)
+			if IsTrue(v) == (op == "or") {
+				break
+			}
 		}
 		return v
 	}
 }
 
-func (p *parser) nest() func() {
-	if p.depth++; p.depth > maxNesting {
-		panic(fail("it nests past the limit of %d", maxNesting))
+func (p *parser) negation() term {
+	if !p.take("not") {
+		return p.comparison()
 	}
-	return func() { p.depth-- }
-}
-
-func (p *parser) conditional() term {
 	defer p.nest()()
-	yes := p.binary(0)
-	if !p.take("if") {
-		return yes
-	}
-	test := p.binary(0)
-	p.need("else")
-	no := p.conditional()
-	return func(s Scope) Value {
-		if test(s).truth() {
-			return yes(s)
-		}
-		return no(s)
-	}
+	operand := p.negation()
+	return func(f *frame) Value { return Bool(!IsTrue(operand(f))) }
 }
 
-var levels = [][]string{{"or"}, {"and"}, {"==", "!=", "<", "<=", ">", ">=", "in"}, {"<<", ">>"}, {"+", "-"}, {"*", "/", "//", "%"}}
-
-func (p *parser) binary(level int) term {
-	if level == len(levels) {
-		return p.unary()
-	}
-	operands, operators := []term{p.binary(level + 1)}, []string(nil)
-	for op := p.peek(); slices.Contains(levels[level], op) && p.take(op); op = p.peek() {
-		operators, operands = append(operators, op), append(operands, p.binary(level+1))
+// comparison reads a chain such as 0 < x <= 1.
+func (p *parser) comparison() term {
+	operands := []term{p.binary(0)}
+	var operators []string
+	for op := p.comparator(); op != ""; op = p.comparator() {
+		operators = append(operators, op)
+		operands = append(operands, p.binary(0))
 	}
 	if operators == nil {
 		return operands[0]
-	} else if level == 2 && len(operators) > 1 {
-		panic(fail("it chains comparisons"))
 	}
-	return func(s Scope) Value {
-		v := operands[0](s)
+	return func(f *frame) Value {
+		left := operands[0](f)
 		for i, op := range operators {
-			if level > 1 {
-				v = apply(op, v, operands[i+1](s))
-			} else if v.truth() == (op == "and") {
-				v = operands[i+1](s)
+			f.spend(1)
+			right := operands[i+1](f)
+			if !f.holds(op, left, right) {
+				return Bool(false)
 			}
+			left = right
+		}
+		return Bool(true)
+	}
+}
+
+// comparator reads the operator of a comparison, if one comes next.
+func (p *parser) comparator() string {
+	switch p.peek().text {
+	case "==", "!=", "<", "<=", ">", ">=", "in":
+		return p.next().text
+	case "not":
+		p.next()
+		p.need("in")
+		return "not in"
+	case "is":
+		p.next()
+		if p.take("not") {
+			return "is not"
+		}
+		return "is"
+	}
+	return ""
+}
+
+// precedence lists the binary operators, from those that bind least tightly.
+var precedence = [][]string{{"|"}, {"^"}, {"&"}, {"<<", ">>"}, {"+", "-"}, {"*", "/", "//", "%"}}
+
+func (p *parser) binary(level int) term {
+	if level == len(precedence) {
+		return p.unary()
+	}
+	operands := []term{p.binary(level + 1)}
+	var operators []string
+	for slices.Contains(precedence[level], p.peek().text) {
+		operators = append(operators, p.next().text)
+		operands = append(operands, p.binary(level+1))
+	}
+	if operators == nil {
+		return operands[0]
+	}
+	return func(f *frame) Value {
+		v := operands[0](f)
+		for i, op := range operators {
+			v = f.apply(op, v, operands[i+1](f))
 		}
 		return v
 	}
@@ -164,62 +209,20 @@ func (p *parser) binary(level int) term {
 
 func (p *parser) unary() term {
 	defer p.nest()()
-	if op := p.peek(); p.take("-") || p.take("+") {
+	switch op := p.peek().text; op {
+	case "+", "-":
+		p.next()
 		operand := p.unary()
-		return func(s Scope) Value { return apply(op, Int(0), operand(s)) }
-	} else if p.take("not") {
-		operand := p.binary(2)
-		return func(s Scope) Value { return boolean(!operand(s).truth()) }
+		return func(f *frame) Value { return f.apply(op, Int(0), operand(f)) }
+	case "~":
+		p.next()
+		operand := p.unary()
+		return func(f *frame) Value { return f.apply("^", Int(-1), operand(f)) }
 	}
-	base := p.indexed(p.atom())
+	base := p.primary()
 	if !p.take("**") {
 		return base
 	}
 	exponent := p.unary()
-	return func(s Scope) Value { return apply("**", base(s), exponent(s)) }
-}
-
-func (p *parser) indexed(whole term) term {
-	if !p.take("[") {
-		return whole
-	}
-	defer p.nest()()
-	index := p.list("]", false)
-	return p.indexed(func(s Scope) Value { return whole(s).at(index(s)) })
-}
-
-func (p *parser) atom() term {
-	word := p.peek()
-	if word == "" || !strings.Contains("([", word) && strings.ContainsAny(word[:1], "-+*/%)],:<>=!") {
-		panic(p.stuck())
-	}
-	p.take(word)
-	constant := func(v Value) term { return func(Scope) Value { return v } }
-	switch first := word[0]; {
-	case first == '(':
-		return p.list(")", false)
-	case first == '[':
-		return p.list("]", true)
-	case first == '\'' || first == '"':
-		return constant(Value{Text: word[1 : len(word)-1]})
-	case first == '.' || first >= '0' && first <= '9':
-		n, ok := new(big.Rat).SetString(word)
-		if !ok {
-			panic(fail("%s is not a number", word))
-		}
-		return constant(number(n))
-	case p.take("("):
-		args := p.list(")", true)
-		return func(s Scope) Value { return call(word, func() []Value { return args(s).List }) }
-	}
-	if v, known := constants[bare(word)]; known && (word != "pi" && word != "e") {
-		return constant(v)
-	}
-	return func(s Scope) Value {
-		v, err := s(word)
-		if err != nil {
-			panic(fault{err})
-		}
-		return v
-	}
+	return func(f *frame) Value { return f.apply("**", base(f), exponent(f)) }
 }
