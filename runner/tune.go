@@ -82,6 +82,8 @@ type Candidate struct {
 	Confirmed bool
 	// Stored is when the oldest stored reading behind Meters was taken. It is zero if all were just run.
 	Stored time.Time
+	// Stall, if it is not empty, names the block that was starved and says how. Meters are then empty.
+	Stall string
 }
 
 // A Tuning is the confirmed winner or, if Met is false, the nearest point.
@@ -119,6 +121,28 @@ func (t Tuner) Run(ctx context.Context, r *transform.Radio) (*Tuning, error) {
 	if err != nil {
 		return nil, err
 	}
+	return publicTuning(found), nil
+}
+
+// A Rewriting is a flowgraph's file with the buffers that a Tuning chose.
+type Rewriting struct {
+	Text []byte
+	// Notes say what was not set by Minoutbuf and Maxoutbuf, or could not be set.
+	Notes []string
+	// Tuning is that of the new file, measured with only its own settings.
+	Tuning *Tuning
+}
+
+// Rewrite changes only the buffer settings of a flowgraph that Run has tuned on the GNURadio engine.
+func (t Tuner) Rewrite(ctx context.Context, found *Tuning) (*Rewriting, error) {
+	r, err := t.internal().Rewrite(ctx, found.Radio, found.Knobs)
+	if err != nil {
+		return nil, err
+	}
+	return &Rewriting{Text: r.Text, Notes: r.Notes, Tuning: publicTuning(r.Tuning)}, nil
+}
+
+func publicTuning(found *explore.Tuning) *Tuning {
 	tuning := &Tuning{
 		Candidate: *publicCandidate(found.Candidate),
 		Met:       found.Met,
@@ -133,7 +157,7 @@ func (t Tuner) Run(ctx context.Context, r *transform.Radio) (*Tuning, error) {
 	for _, outcome := range found.Outcomes {
 		tuning.Outcomes = append(tuning.Outcomes, Outcome(outcome))
 	}
-	return tuning, nil
+	return tuning
 }
 
 func (t Tuner) internal() explore.Tuner {
@@ -156,7 +180,7 @@ func (t Tuner) internal() explore.Tuner {
 }
 
 func publicCandidate(c *explore.Candidate) *Candidate {
-	return &Candidate{
+	public := &Candidate{
 		Radio:     c.Plan.Radio(),
 		Set:       c.Set,
 		Knobs:     c.Plan.Knobs,
@@ -164,4 +188,8 @@ func publicCandidate(c *explore.Candidate) *Candidate {
 		Confirmed: c.Confirmed,
 		Stored:    c.Stored,
 	}
+	if c.Stall != nil {
+		public.Stall = c.Stall.Summary()
+	}
+	return public
 }

@@ -46,7 +46,7 @@ func (s *Spec) flowgraphRadio(ctx context.Context) (*Radio, error) {
 // Unlike Radio it takes blocks whose rates are not known. Each port of one is then a source or a sink.
 func (s *Spec) Diagnose(ctx context.Context) (*Radio, *diagnosis.Report, error) {
 	if !s.IsFlowgraph() {
-		return nil, nil, fmt.Errorf("%s is not a GNU Radio flowgraph", s.Name)
+		return nil, nil, s.notAFlowgraph()
 	}
 	network, err := s.flowgraphNetwork()
 	if err != nil {
@@ -97,12 +97,23 @@ func (r *Radio) Flowgraph() (*flow.Foreign, error) {
 	return &flow.Foreign{Text: text.String(), Origin: r.Flow}, err
 }
 
-// ownFlowgraph returns a user's flowgraph as it was written.
+// ownFlowgraph returns a user's flowgraph, in the format of GNU Radio 3.8 and later.
 func (s *Spec) ownFlowgraph() (*flow.Foreign, error) {
-	file, err := source.Decode(s.Name, s.parsed.text)
+	text, err := s.flowgraph.YAML()
 	if err != nil {
 		return nil, err
 	}
 	dir, err := filepath.Abs(filepath.Dir(s.Name))
-	return &flow.Foreign{Text: file.Text, Dir: dir, Set: s.options.Set}, err
+	return &flow.Foreign{Text: text, Dir: dir, Set: s.options.Set}, err
 }
+
+// WithBuffers returns a flowgraph's file with other buffer settings, whose type is internal, and all else as it
+// was. The notes say what was set in another way, or could not be set.
+func (s *Spec) WithBuffers(sizes []diagnosis.Size) (text []byte, notes []string, err error) {
+	if !s.IsFlowgraph() {
+		return nil, nil, s.notAFlowgraph()
+	}
+	return s.flowgraph.WithBuffers(s.parsed.text, sizes)
+}
+
+func (s *Spec) notAFlowgraph() error { return fmt.Errorf("%s is not a GNU Radio flowgraph", s.Name) }

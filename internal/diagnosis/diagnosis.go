@@ -1,5 +1,5 @@
-// Package diagnosis holds what is found about a GNU Radio flowgraph before it runs, as crx check
-// prints it and gives it in JSON.
+// Package diagnosis holds what is found about a GNU Radio flowgraph: before it runs, as crx check
+// prints it and gives it in JSON, and in running it.
 package diagnosis
 
 import (

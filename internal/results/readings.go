@@ -11,6 +11,8 @@ type Meters struct {
 	MemoryBytes int64 `json:"memory_bytes"`
 	// Allocated holds the items that each arc was really given, by a back end that rounds them.
 	Allocated Object `json:"allocated_items,omitempty"`
+	// Queued holds the mean seconds of signal in each arc, where the latency was measured as those.
+	Queued Object `json:"queued_seconds,omitempty"`
 	// Latency is from an item leaving the source to its result leaving the sink,
 	// at the radio's real rate.
 	Latency *Latency `json:"latency_seconds"`
@@ -109,6 +111,7 @@ type Processing struct {
 func (m *Meters) TakeRealTime(paced *Meters) {
 	m.Latency = paced.Latency
 	m.LatencyBound = paced.LatencyBound
+	m.Queued = paced.Queued
 	m.CPUUse = paced.CPUUse
 	m.Processing = paced.Processing
 	m.MissProbability = paced.MissProbability

@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/crx-radio/crx/internal/diagnosis"
 	"github.com/crx-radio/crx/sdf"
 )
 
@@ -58,10 +59,11 @@ func explain(err error) status {
 	fmt.Fprintln(os.Stderr, err)
 
 	_, isVerdict := errors.AsType[verdictError](err)
+	_, isStall := errors.AsType[*diagnosis.StallError](err)
 	_, isLimit := errors.AsType[limitError](err)
 	cutShort := errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 	switch {
-	case isVerdict:
+	case isVerdict, isStall:
 		return failed
 	case isLimit, cutShort:
 		return undecided

@@ -11,6 +11,7 @@ import (
 
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/runner"
+	"github.com/crx-radio/crx/transform"
 )
 
 // A tuneCommand holds the flags of crx tune.
@@ -22,6 +23,7 @@ type tuneCommand struct {
 	saving   saveFlags
 	duration time.Duration
 	store    string
+	write    string
 }
 
 func newTuneCommand() *cobra.Command {
@@ -33,9 +35,13 @@ func newTuneCommand() *cobra.Command {
 measuring it again. If no configuration meets the goals it exits 1, with the
 nearest one and the goal that binds.
 
+For a GNU Radio flowgraph, --write puts the sizes into a copy of the file, and
+measures that copy as it stands.
+
 With --store it keeps what it measures in a file, and runs only what that file lacks.`,
 		Example: `  crx tune dbpsk-tx --max-latency 25ms --max-memory 1MiB --save tx.json
   crx tune dbpsk-tx --max-latency 25ms --store radios.jsonl
+  crx tune radio.grc --max-latency 100ms --write tuned.grc
   crx tune dbpsk-link --min-throughput 100M --max-loss 1%
   crx tune dbpsk-link --goal bit_error_rate=1e-5 --knob noise.gain=0.5,1,2`,
 		Args: arguments(1, 1),
@@ -48,19 +54,34 @@ With --store it keeps what it measures in a file, and runs only what that file l
 	c.saving.register(cmd)
 	cmd.Flags().DurationVar(&c.duration, "duration", results.DefaultDuration, "length of each timed run of the search")
 	cmd.Flags().StringVar(&c.store, "store", "", "`file` that keeps readings, to answer later goals from")
+	cmd.Flags().StringVar(&c.write, "write", "", "write a flowgraph with the chosen buffers to a `file`; implies --engine gnuradio")
+	cmd.Flags().Lookup("force").Usage = "replace the file of --save or --write if it exists"
 	return cmd
 }
 
 func (c *tuneCommand) run(ctx context.Context, name string) error {
-	found, err := c.search(ctx, name)
+	tuner, r, err := c.prepare(ctx, name)
+	if err != nil {
+		return err
+	}
+	found, err := tuner.Run(ctx, r)
 	if err != nil {
 		return err
 	}
 	result := newTuning(found, c.store)
+	if c.write != "" && found.Met {
+		result.Written, err = c.rewrite(ctx, tuner, found)
+		if err != nil {
+			return err
+		}
+	}
 	if err := c.print(result); err != nil {
 		return err
 	}
-	if !found.Met {
+	if c.write != "" && !found.Met {
+		printNotes(c.write + " was not written; tune to a goal that can be met")
+	}
+	if !found.Met || result.Written != nil && !result.Written.Met {
 		return failed
 	}
 	// The configuration gives the spec's knobs the values that were chosen.
@@ -70,31 +91,36 @@ func (c *tuneCommand) run(ctx context.Context, name string) error {
 	return c.saving.write(c.spec, c.machine, found.Radio, result.reading)
 }
 
-// search checks the flags, loads the radio and tunes it.
-func (c *tuneCommand) search(ctx context.Context, name string) (*runner.Tuning, error) {
+// prepare checks the flags, and loads the radio.
+func (c *tuneCommand) prepare(ctx context.Context, name string) (*runner.Tuner, *transform.Radio, error) {
 	if c.duration <= 0 || c.machine.deadline < 0 {
-		return nil, errors.New("--duration and --deadline must be above 0")
+		return nil, nil, errors.New("--duration and --deadline must be above 0")
 	}
 	grid, err := c.grid.parse()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if err := c.saving.check(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if err := checkStoreName(c.store, c.saving.path, c.machine.frontEnd.RFOut); err != nil {
-		return nil, err
+	if err := checkStoreName(c.store, c.saving.path, c.write, c.machine.frontEnd.RFOut); err != nil {
+		return nil, nil, err
 	}
 	r, err := c.spec.loadRadio(ctx, name)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	limits, err := c.goals.limits(metersOf(r))
 	if err != nil {
-		return nil, err
+		return nil, nil, err
+	}
+	if c.write != "" {
+		if err := c.checkWrite(r.Spec, &grid); err != nil {
+			return nil, nil, err
+		}
 	}
 	printCautions(r, grid.Engines()...)
-	tuner := runner.Tuner{
+	tuner := &runner.Tuner{
 		Limits:   limits,
 		Values:   grid.Own,
 		Vary:     grid.Vary,
@@ -105,7 +131,7 @@ func (c *tuneCommand) search(ctx context.Context, name string) (*runner.Tuning, 
 		Progress: printCandidate,
 		Store:    c.store,
 	}
-	return tuner.Run(ctx, r)
+	return tuner, r, nil
 }
 
 func (c *tuneCommand) print(t tuning) error {
@@ -119,6 +145,9 @@ func (c *tuneCommand) print(t tuning) error {
 func printCandidate(c *runner.Candidate) {
 	var verb string
 	switch stored := !c.Stored.IsZero(); {
+	case c.Stall != "":
+		fmt.Fprintf(os.Stderr, "%s stalls: %s\n", knobsText(c.Knobs), c.Stall)
+		return
 	case stored && c.Confirmed:
 		verb = "recalled the repeats of"
 	case stored:

@@ -1,9 +1,12 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
+	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -27,15 +30,22 @@ type tuning struct {
 	ReadingsRun    int `json:"readings_run"`
 	// StoredAt is when the oldest stored reading behind the meters was taken, if any was stored.
 	StoredAt time.Time `json:"stored_at,omitzero"`
+	// Written is set once --write has written a flowgraph.
+	Written *writtenFlowgraph `json:"written,omitempty"`
 
-	choice string // the configuration in words
-	store  string // its file, if there is one
+	choice    string         // the configuration in words
+	store     string         // its file, if there is one
+	itemBytes map[string]int // by arc
 }
 
 func newTuning(found *runner.Tuning, store string) tuning {
 	measured := newReading(found.Radio, found.Knobs, found.Meters)
 	measured.Simulated = found.Simulated
 	measured.Paced = found.Meters.Latency != nil
+	itemBytes := map[string]int{}
+	for _, arc := range found.Radio.Flow.Arcs {
+		itemBytes[arc.Name] = arc.Item.Bytes()
+	}
 	return tuning{
 		reading: measured,
 		Met:     found.Met,
@@ -48,8 +58,9 @@ func newTuning(found *runner.Tuning, store string) tuning {
 		ReadingsRun:    found.ReadingsRun,
 		StoredAt:       found.Stored,
 
-		choice: candidateText(&found.Candidate),
-		store:  store,
+		choice:    candidateText(&found.Candidate),
+		store:     store,
+		itemBytes: itemBytes,
 	}
 }
 
@@ -66,7 +77,14 @@ func (t tuning) text() string {
 	text := t.conclusion() + "\n"
 	text += t.goalTable().Format("  ")
 	text += t.effort()
-	text += allocatedText(&t.Meters)
+	if t.Written != nil {
+		text += t.Written.text()
+	} else {
+		text += allocatedText(&t.Meters)
+	}
+	if !t.Met && t.Binding == "max-latency" {
+		text += t.queuesText()
+	}
 	if t.Simulated != nil {
 		text += "Simulated: " + strings.Join(t.Simulated, " and ") + ".\n"
 	}
@@ -123,4 +141,54 @@ func (t tuning) goalTable() *table.Table {
 		goals.Add(goalFlag(outcome), meter.Format(outcome.Limit), value, remark)
 	}
 	return goals
+}
+
+// queuesText names the streams that hold most of a latency which is too long, where the engine measures that.
+func (t tuning) queuesText() string {
+	const (
+		mostListed = 5
+		leastShare = 0.02
+	)
+	type queue struct {
+		arc     string
+		seconds float64
+	}
+	var queues []queue
+	for _, member := range t.Meters.Queued {
+		seconds, _ := strconv.ParseFloat(string(member.Value), 64) // the engine wrote it as a number
+		if seconds > leastShare*t.Meters.Latency.P50 {
+			queues = append(queues, queue{arc: member.Key, seconds: seconds})
+		}
+	}
+	if queues == nil {
+		return ""
+	}
+	slices.SortStableFunc(queues, func(a, b queue) int { return cmp.Compare(b.seconds, a.seconds) })
+
+	listed := table.Table{Head: []string{"arc", "queued", ""}, Left: 1, Remark: true}
+	isFloor := true
+	for _, q := range queues[:min(len(queues), mostListed)] {
+		remark := ""
+		if t.isOnePage(q.arc) {
+			remark = "one page, the least that GNU Radio gives"
+		}
+		isFloor = isFloor && remark != ""
+		listed.Add(q.arc, units.SI(q.seconds, "s"), remark)
+	}
+	text := "The latency is queued in these streams:\n" + listed.Format("  ")
+	if isFloor {
+		text += fmt.Sprintf("So %s is the floor. Below it, these streams need larger items or a higher rate, "+
+			"or a source that keeps time.\n", units.SI(t.Meters.Latency.P99, "s"))
+	}
+	return text
+}
+
+// isOnePage reports whether the engine gave an arc no more than a page of memory.
+func (t tuning) isOnePage(arc string) bool {
+	allocated := slices.IndexFunc(t.Meters.Allocated, func(m results.Member) bool { return m.Key == arc })
+	if allocated < 0 {
+		return false
+	}
+	items, err := strconv.Atoi(string(t.Meters.Allocated[allocated].Value))
+	return err == nil && items*t.itemBytes[arc] <= os.Getpagesize()
 }

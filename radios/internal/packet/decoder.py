@@ -14,6 +14,7 @@ class Decoder(gr.basic_block):
         gr.basic_block.__init__(self, "Packet Decoder", [np.uint8], [np.uint8])
         self.set_relative_rate(payload, payload + 16)
         self.size, self.crx_good, self.crx_damaged = payload, 0, 0
+        self.crx_on_heard = None  # if set, it is given each packet's payload and CRC
         self.bits, self.ready = b"", b""
 
     def forecast(self, noutput_items, ninputs):
@@ -40,6 +41,8 @@ class Decoder(gr.basic_block):
                 if at + 96 + 8 * length > len(self.bits):
                     break
                 body = self.read(at + 96, length)
+                if self.crx_on_heard:
+                    self.crx_on_heard(body)
                 if body[-4:] == struct.pack("<I", zlib.crc32(body[:-4])):
                     self.crx_good += 1
                     at += 32 + 8 * length

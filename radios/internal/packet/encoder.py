@@ -14,6 +14,7 @@ class Encoder(gr.basic_block):
         gr.basic_block.__init__(self, "Packet Encoder", [np.uint8], [np.uint8])
         self.set_relative_rate(payload + 16, payload)
         self.size, self.left, self.crx_sent = payload, total or -1, 0
+        self.crx_on_sent = None  # if set, it is given each packet's payload and CRC
         self.noise = np.random.default_rng(1)
         self.held, self.ready = b"", self.noise.bytes(256)  # a lead-in for the receiver's loops
 
@@ -38,6 +39,9 @@ class Encoder(gr.basic_block):
         for at in range(0, whole, self.size):
             body = data[at : min(at + self.size, whole)]
             length = struct.pack(">H", len(body) + 4)
-            packets.append(ACCESS_CODE + 2 * length + body + struct.pack("<I", zlib.crc32(body)))
+            body += struct.pack("<I", zlib.crc32(body))
+            packets.append(ACCESS_CODE + 2 * length + body)
+            if self.crx_on_sent:
+                self.crx_on_sent(body)
         self.crx_sent += len(packets)
         self.ready = b"".join(packets) + self.noise.bytes(256)[: 256 * ended]  # a tail, to flush the filters

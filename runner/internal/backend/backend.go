@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/crx-radio/crx/internal/diagnosis"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/runner/internal/plan"
@@ -15,7 +16,7 @@ import (
 	"github.com/crx-radio/crx/transform/flow"
 )
 
-// A BackEnd runs radios. It may also be a Profiler or a Driver.
+// A BackEnd runs radios. It may also be a Profiler, a Driver or a Settler.
 type BackEnd interface {
 	// Caution says what a user should know before it touches a spec, or is empty.
 	Caution(*transform.Spec) string
@@ -27,7 +28,8 @@ type BackEnd interface {
 	// SettlingSeconds estimates how long a paced run takes to reach a steady latency.
 	SettlingSeconds(*plan.Plan) float64
 	// Run runs a plan until its sources stop and all in flight has come out. When ctx ends it
-	// stops the sources, and returns the meters so far. What it does not measure is nil.
+	// stops the sources, and returns the meters so far. What it does not measure is nil. If
+	// the radio stalls, the error is a *diagnosis.StallError.
 	Run(context.Context, *plan.Plan, Streams, Options) (*Result, error)
 	// ReconfigurationSeconds times building a plan's radio, starting it and freeing it.
 	ReconfigurationSeconds(context.Context, *plan.Plan) (float64, error)
@@ -56,6 +58,11 @@ type Traits struct {
 type Profiler interface {
 	// FiringTimes runs a radio briefly, and returns each node's seconds a firing.
 	FiringTimes(context.Context, *plan.Planner) ([]float64, error)
+}
+
+// A Settler runs flowgraphs, and can say how one's own file would ask for a plan's buffers.
+type Settler interface {
+	Sizes(context.Context, *plan.Plan) ([]diagnosis.Size, error)
 }
 
 // A Driver can keep a radio running while its plan changes.

@@ -4,6 +4,8 @@ import (
 	"iter"
 	"math/bits"
 	"time"
+
+	"github.com/crx-radio/crx/internal/results"
 )
 
 // Buckets are spaced like floating-point numbers, 128 to an octave.
@@ -100,4 +102,18 @@ func (h *Histogram) Coarse() iter.Seq2[time.Duration, int64] {
 			}
 		}
 	}
+}
+
+// Quantiles returns those that the meters give.
+func (h *Histogram) Quantiles() results.Latency {
+	return results.Latency{P50: h.Quantile(0.5).Seconds(), P99: h.Quantile(0.99).Seconds(), Max: h.Max.Seconds()}
+}
+
+// Processing returns it as the meter of the time spent on a batch.
+func (h *Histogram) Processing() *results.Processing {
+	p := &results.Processing{Latency: h.Quantiles()}
+	for middle, count := range h.Coarse() {
+		p.Histogram = append(p.Histogram, [2]float64{middle.Seconds(), float64(count)})
+	}
+	return p
 }

@@ -31,6 +31,8 @@ func (s *search) bisectOnGoals(choices *sizeChoices, try func(*Candidate) error)
 		}
 		wantsSpeed := s.meetsComfortably(c) && !s.hasGoal(results.Throughput)
 		switch {
+		case c.Stall != nil:
+			low = next + 1
 		case wantsSpeed && next == knee:
 			return nil
 		case wantsSpeed && next < knee:

@@ -3,10 +3,12 @@ package explore
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
 
+	"github.com/crx-radio/crx/internal/diagnosis"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/runner/internal/host"
 )
@@ -17,12 +19,24 @@ func (s *search) try(ctx context.Context, c *Candidate) error {
 		return nil
 	}
 	r, err := s.measure(ctx, c, s.Duration, 0)
+	s.tried = append(s.tried, c)
 	if err != nil {
-		return err
+		return s.takeStall(c, err)
 	}
 	c.Meters = r.meters
 	c.Stored = r.stored
-	s.tried = append(s.tried, c)
+	s.report(c)
+	return nil
+}
+
+// takeStall marks a candidate as failed if an error is a stall, and otherwise returns the error.
+func (s *search) takeStall(c *Candidate, err error) error {
+	stall, isStall := errors.AsType[*diagnosis.StallError](err)
+	if !isStall {
+		return err
+	}
+	c.Stall = stall
+	c.Meters = &results.Meters{}
 	s.report(c)
 	return nil
 }
@@ -35,7 +49,7 @@ func (s *search) confirm(ctx context.Context, c *Candidate) error {
 	for i := range confirmations {
 		r, err := s.measure(ctx, c, confirmingFactor*s.Duration, i+1)
 		if err != nil {
-			return err
+			return s.takeStall(c, err)
 		}
 		again = append(again, r.meters)
 		if c.Stored.IsZero() {

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"runtime"
 	"slices"
 	"strconv"
 	"time"
 
+	"github.com/crx-radio/crx/internal/diagnosis"
 	"github.com/crx-radio/crx/internal/results"
 	"github.com/crx-radio/crx/runner/internal/frontend"
 	"github.com/crx-radio/crx/runner/internal/host"
@@ -56,6 +58,8 @@ type Candidate struct {
 	Confirmed bool
 	// Stored is when the oldest stored reading behind Meters was taken, or zero if none was stored.
 	Stored time.Time
+	// Stall is set if it stalled. Its Meters are then empty, and it meets no goal.
+	Stall *diagnosis.StallError
 }
 
 // A Tuning is the confirmed winner or, if Met is false, the nearest point.
@@ -181,14 +185,14 @@ func (s *search) searchCores(ctx context.Context, v variant, base results.Settin
 func (s *search) moreCoresMayHelp(c *Candidate) bool {
 	g := binding(s.goals, c.Meters)
 	isSpeed := g.is(results.Throughput) || g.is(results.RealtimeFactor) || g.is(results.MissProbability)
-	return isSpeed && !s.meets(c)
+	return isSpeed && !s.meets(c) && c.Stall == nil
 }
 
 // choose confirms the best candidates in turn, until one meets the goals again.
 func (s *search) choose(ctx context.Context) (*Tuning, error) {
 	for range mostFinalists {
 		c := s.best()
-		if c.Confirmed {
+		if c.Confirmed || c.Stall != nil {
 			break
 		}
 		if err := s.confirm(ctx, c); err != nil {
@@ -198,9 +202,16 @@ func (s *search) choose(ctx context.Context) (*Tuning, error) {
 			return s.tuning(c), nil
 		}
 	}
-	confirmed := keep(s.tried, func(c *Candidate) bool { return c.Confirmed })
+	confirmed := keep(s.tried, func(c *Candidate) bool { return c.Confirmed && c.Stall == nil })
+	if len(confirmed) == 0 {
+		return nil, slices.MaxFunc(keep(s.tried, hasStalled), byMemory).Stall
+	}
 	return s.tuning(slices.MinFunc(confirmed, s.byStrain)), nil
 }
+
+func hasStalled(c *Candidate) bool { return c.Stall != nil }
+
+func byMemory(a, b *Candidate) int { return cmp.Compare(a.Plan.MemoryBytes, b.Plan.MemoryBytes) }
 
 // best narrows the candidates by each preference in turn.
 func (s *search) best() *Candidate {
@@ -244,11 +255,17 @@ func (s *search) hasGoal(m results.Meter) bool {
 
 func (s *search) strain(m *results.Meters) float64 { return binding(s.goals, m).strain(m) }
 
-func (s *search) byStrain(a, b *Candidate) int {
-	return cmp.Compare(s.strain(a.Meters), s.strain(b.Meters))
+// strainOf is infinite for a candidate that stalled.
+func (s *search) strainOf(c *Candidate) float64 {
+	if c.Stall != nil {
+		return math.Inf(1)
+	}
+	return min(s.strain(c.Meters), math.MaxFloat64)
 }
 
-func (s *search) meets(c *Candidate) bool { return s.strain(c.Meters) <= 1 }
+func (s *search) byStrain(a, b *Candidate) int { return cmp.Compare(s.strainOf(a), s.strainOf(b)) }
+
+func (s *search) meets(c *Candidate) bool { return s.strainOf(c) <= 1 }
 
 // meetsComfortably reports whether every goal is met, and each on a noisy meter with room to spare.
 func (s *search) meetsComfortably(c *Candidate) bool {

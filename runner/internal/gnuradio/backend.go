@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"runtime"
 
+	"github.com/crx-radio/crx/internal/diagnosis"
 	"github.com/crx-radio/crx/runner/internal/backend"
 	"github.com/crx-radio/crx/runner/internal/plan"
 	"github.com/crx-radio/crx/sdf"
@@ -99,10 +100,26 @@ func (b BackEnd) Run(ctx context.Context, p *plan.Plan, s backend.Streams, o bac
 	if err != nil {
 		return nil, err
 	}
+	if answer.Stall != nil {
+		return nil, &diagnosis.StallError{Spec: p.Radio().Spec.Name, Block: answer.Stall.Block, Cause: answer.Stall.Cause}
+	}
+	if answer.Samples == 0 && !run.Paced && !answer.Whole && ctx.Err() == nil {
+		return nil, fmt.Errorf("no item crossed %s in the run, so there is nothing to measure\n"+
+			"  its source may be waiting for messages or the network; try a longer --duration", run.Fastest)
+	}
 	if err := files.deliver(); err != nil {
 		return nil, err
 	}
-	return &backend.Result{Meters: metersOf(p, answer)}, nil
+	return &backend.Result{Meters: metersOf(p, answer, o.Deadline)}, nil
+}
+
+// Sizes implements backend.Settler.
+func (BackEnd) Sizes(ctx context.Context, p *plan.Plan) ([]diagnosis.Size, error) {
+	answer, err := ask(ctx, requestFor(doSettings, p, p.Graph.Foreign.Set))
+	if err != nil {
+		return nil, err
+	}
+	return answer.Sizes, nil
 }
 
 // ReconfigurationSeconds implements backend.BackEnd.

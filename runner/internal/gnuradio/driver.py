@@ -2,6 +2,7 @@
 import gc
 import json
 import os
+import queue
 import signal
 import statistics
 import sys
@@ -9,36 +10,26 @@ import threading
 import time
 import traceback
 
-from gnuradio import blocks, gr
-
 import expand
 import headless
+import meters
+import sizing
+import stalls
 
-DEFAULT_BYTES = 65536  # a maximum can only lower a buffer from this, and a minimum only raise it
-loaded, stopping = {}, threading.Event()
+SAMPLING_SECONDS = 0.002
+loaded = {}
+stopping = threading.Event()
 
 
 def build(request):
     key = json.dumps([request["text"], request["dir"], request["set"]])
     if key not in loaded:
-        loaded[key] = headless.load(request["text"], request["dir"], request["set"] or {}, not request["dir"])
-    graph = expand.Graph(loaded[key][0])
-    graph.replaced = loaded[key][1]
-    graph.clocks = {name: block.sample_rate() for name, block in graph.throttles().items()}
+        loaded[key] = headless.load(request["text"], request["dir"], request["set"] or {})
+    graph = expand.Graph(loaded[key])
     if not request["paced"]:
         for block in graph.throttles().values():
             block.set_sample_rate(1e18)
-    sizes = {}
-    for name, items in (request["buffers"] or {}).items():
-        edge = graph.edges[name]
-        sizes[edge[:2]] = max(items, sizes.get(edge[:2], (0,))[0]), graph.item_bytes(edge)
-    for (name, port), (items, size) in sorted(sizes.items()):
-        block, lower = graph.blocks[name], items * size < DEFAULT_BYTES
-        if graph.plain(name):
-            block.set_max_output_buffer(port, max(items, 2 * block.output_multiple()) if lower else 0)
-            block.set_min_output_buffer(port, items)
-        else:
-            (block.set_max_output_buffer if lower else block.set_min_output_buffer)(items)
+    sizing.apply(graph, request["buffers"] or {})
     return graph
 
 
@@ -56,15 +47,6 @@ def stop(graph, ended):
         graph.top.stop()
 
 
-def mapped_bytes():
-    """GNU Radio maps each buffer twice, shared. This sees those inside C++ blocks too."""
-    if not os.path.exists("/proc/self/maps"):
-        return 0
-    with open("/proc/self/maps") as maps:
-        ranges = [line.split()[0].split("-") for line in maps if " rw-s " in line]
-    return sum(int(end, 16) - int(begin, 16) for begin, end in ranges) // 2
-
-
 def describe(request):
     graph = build(request)
     ended = start(graph)
@@ -72,71 +54,52 @@ def describe(request):
     stop(graph, ended)
     streams = {}
     for traffic in graph.components():
-        clocks = [graph.clocks[graph.edges[key].source] / items for key, items in traffic.items() if graph.edges[key].source in graph.clocks]
+        sources = {key: graph.edges[key].source for key in traffic}
+        clocks = [graph.clocks[sources[key]] / items for key, items in traffic.items() if sources[key] in graph.clocks]
         for key, items in traffic.items():
             edge = graph.edges[key]
-            streams[key] = {"name": key, "from": edge.source, "to": edge.sink, "item_bytes": graph.item_bytes(edge),
-                            "traffic": items, "rate": min(clocks, default=0) * items}
+            streams[key] = {
+                "name": key, "from": edge.source, "to": edge.sink, "item_bytes": graph.item_bytes(edge),
+                "traffic": items, "rate": min(clocks, default=0) * items,
+            }
     return {"streams": [streams[key] for key in graph.edges], "replaced": graph.replaced}
 
 
-def queued_items(graph, edge):
-    """A delay block keeps its items behind the point that it has read to."""
-    if edge.sink.endswith("_adc"):
-        return 0
-    sink = graph.blocks[edge.sink]
-    delayed = sink.dly() if isinstance(sink, blocks.delay) else 0
-    return max(graph.written(edge) - graph.read(edge), 0) + delayed
-
-
-def waiting(graph, rates):
-    """Little's law: the seconds of signal queued along the slowest path."""
-    queued = {key: queued_items(graph, e) / rates[key] if rates[key] else 0 for key, e in graph.edges.items()}
-    reach = {}
-
-    def until(name):
-        if name not in reach:
-            reach[name] = max((until(e.source) + queued[key] for key, e in graph.edges.items() if e.sink == name), default=0)
-        return reach[name]
-
-    return max(map(until, graph.blocks))
-
-
 def run(request):
-    graph, delays = build(request), []
-    fastest, before = graph.edges[request["fastest"]], mapped_bytes()
-    origin = time.perf_counter(), time.process_time(), 0
+    graph = build(request)
+    bit_errors = meters.BitErrors(graph)
+    watch = stalls.Watch(graph)
+    fastest = graph.edges[request["fastest"]]
+    mapped_before = meters.mapped_bytes()
+    begun, cpu_begun, items_begun = time.perf_counter(), time.process_time(), 0
     ended = start(graph)
-    reply = {"memory": mapped_bytes() - before}
+    converters = meters.Converters(graph)
+    reply = {"memory": meters.mapped_bytes() - mapped_before}
     if request["warmup"] and not ended.wait(request["warmup"]):
-        origin = time.perf_counter(), time.process_time(), graph.read(fastest)
-    watching = time.thread_time()
-    while not stopping.is_set() and not 0 < request["duration"] < time.perf_counter() - origin[0] and not ended.wait(0.002):
+        begun, cpu_begun, items_begun = time.perf_counter(), time.process_time(), graph.read(fastest)
+
+    batches = meters.Batches(graph, fastest)
+    queues = meters.Queues(graph, request["rates"])
+    own_cpu = time.thread_time()
+    stall = None
+    while not stall and not stopping.is_set() and not 0 < request["duration"] < time.perf_counter() - begun:
+        if ended.wait(SAMPLING_SECONDS):
+            break
+        batches.sample()
         if request["paced"]:
-            delays.append(waiting(graph, request["rates"]))
-    reply["samples"], reply["seconds"] = graph.read(fastest) - origin[2], time.perf_counter() - origin[0]
-    reply["cpu"] = max(time.process_time() - origin[1] - (time.thread_time() - watching), 0) / reply["seconds"]
+            queues.sample()
+            converters.sample()
+        stall = watch.look()
+
+    reply["samples"] = graph.read(fastest) - items_begun
+    reply["seconds"] = time.perf_counter() - begun
+    reply["cpu"] = max(time.process_time() - cpu_begun - (time.thread_time() - own_cpu), 0) / reply["seconds"]
     reply["whole"] = ended.is_set()
+    reply["stall"] = stall or watch.last_look(ended)
     stop(graph, ended)
-    if delays:
-        delays.sort()
-        reply["latency"] = {"p50": statistics.median(delays), "p99": delays[int(0.99 * len(delays))], "max": delays[-1]}
-    return reply | totals(graph)
-
-
-def totals(graph):
-    plain = {name: block for name, block in graph.blocks.items() if graph.plain(name)}
-    senders, tick = {e.source for e in graph.edges.values()}, gr.high_res_timer_tps()
-    reply = {
-        "allocated": {key: plain[e.source].max_output_buffer(e.out) for key, e in graph.edges.items() if e.source in plain},
-        "sink_items": sum(graph.read(e) for e in graph.edges.values() if e.sink not in senders),
-        "work": {name: block.pc_work_time_total() / tick for name, block in plain.items()},
-        "batch": sum(block.pc_work_time_avg() for block in plain.values()) / tick,
-    }
-    for count in "sent", "good", "damaged":
-        counts = [vars(block)["crx_" + count] for block in plain.values() if "crx_" + count in getattr(block, "__dict__", {})]
-        reply[count] = sum(counts) if counts else None
-    return reply
+    for meter in (batches, bit_errors, queues, converters) if request["paced"] else (batches, bit_errors):
+        reply.update(meter.readings())
+    return reply | meters.totals(graph)
 
 
 def reconfigure(request):
@@ -151,21 +114,38 @@ def reconfigure(request):
     return {"seconds": statistics.median(times)}
 
 
+def settings(request):
+    return {"sizes": sizing.settings(build(request | {"buffers": None}), request["buffers"])}
+
+
+def read_requests(requests):
+    """Ends the process and its children when crx has gone, even in the middle of a run."""
+    with open(sys.stdin.fileno(), "rb", closefd=False) as lines:
+        for line in lines:
+            requests.put(json.loads(line))
+    os.killpg(0, signal.SIGKILL)
+
+
 def main():
     signal.signal(signal.SIGUSR1, lambda *_: stopping.set())
+    stalls.log.capture()
+    requests = queue.Queue()
+    threading.Thread(target=read_requests, args=(requests,), daemon=True).start()
     replies = os.fdopen(3, "w", 1)
     print("{}", file=replies)
-    for line in sys.stdin:
-        request = json.loads(line)
+    actions = {"describe": describe, "run": run, "reconfigure": reconfigure, "settings": settings}
+    while True:
+        request = requests.get()
         stopping.clear()
         gc.collect()
         try:
-            reply = {"describe": describe, "run": run, "reconfigure": reconfigure}[request["do"]](request)
+            reply = actions[request["do"]](request)
+        except headless.Refusal as refusal:
+            reply = {"error": str(refusal)}
         except Exception as error:  # the flowgraph's own Python may raise anything
             reply = {"error": "".join(traceback.format_exception_only(type(error), error)).strip()}
         gc.collect()  # closes the flowgraph's files
         print(json.dumps(reply), file=replies)
-    os._exit(0)
 
 
 main()

@@ -5,6 +5,8 @@ from fractions import Fraction
 
 from gnuradio import gr
 
+from sizing import DEFAULT_BYTES
+
 Edge = namedtuple("Edge", "source out sink into")
 MOST_ITEMS = 1 << 20  # in an iteration, on one stream
 wires = {}  # by the id of the block that made the connection
@@ -25,20 +27,24 @@ gr.top_block.connect = record(gr.top_block.connect)
 class Graph:
     """A built flowgraph. A hierarchical block written in C++ cannot be opened, and stays whole."""
 
-    def __init__(self, build):
+    def __init__(self, loaded):
         wires.clear()
-        self.top = build()
+        self.top = loaded.build()
+        self.replaced, self.minoutbuf, self.stand_ins = loaded.replaced, loaded.minoutbuf, loaded.stand_ins
         self.blocks, self.names, self.edges = {}, {}, {}
-        for path in list(self.visit([self.top], "")):
+        paths = list(self.visit([self.top], ""))
+        for path in paths:
             self.join(path)
         wires.clear()
         if not self.edges:
             raise ValueError("the flowgraph has no stream connections")
+        self.containers = [path[-1] for path in paths if len(path) == 2]
+        self.clocks = {name: block.sample_rate() for name, block in self.throttles().items()}
 
     def visit(self, path, prefix):
         """Names the blocks, and yields the path to each container."""
         inside = wires.get(id(path[-1]), [])
-        known = {id(value): key.lstrip("_") for key, value in vars(path[-1]).items()}
+        known = {id(value): key.lstrip("_") if prefix else key for key, value in vars(path[-1]).items()}
         for block in (b for e in inside for b in (e.source, e.sink)):
             if block is path[-1] or id(block) in self.names:
                 continue
@@ -70,6 +76,15 @@ class Graph:
     def plain(self, name):
         return hasattr(self.blocks[name], "nitems_written")
 
+    def owner(self, name):
+        """Returns the file's block whose settings size a block's buffers, or None."""
+        outermost = name.partition("/")[0]
+        return self.stand_ins.get(outermost, outermost)
+
+    def shown(self, name):
+        """Returns the name by which the user knows a block."""
+        return name.rpartition("_port")[0] if name in self.stand_ins else name
+
     def item_bytes(self, edge):
         return self.blocks[edge.source].output_signature().sizeof_stream_item(edge.out)
 
@@ -80,6 +95,39 @@ class Graph:
         if self.plain(edge.sink):
             return self.blocks[edge.sink].nitems_read(edge.into)
         return self.written(edge) if self.plain(edge.source) else 0
+
+    def queued(self, edge):
+        return max(self.written(edge) - self.read(edge), 0)
+
+    def size(self, edge):
+        """Returns the items of a stream's buffer, once the flowgraph has started."""
+        items = self.blocks[edge.source].max_output_buffer(edge.out) if self.plain(edge.source) else 0
+        return items if items > 0 else max(DEFAULT_BYTES // self.item_bytes(edge), 2)
+
+    def is_full(self, edge):
+        """Reports whether a stream has too little room for its producer to go on."""
+        if not self.plain(edge.source) or not self.plain(edge.sink):
+            return False  # a hierarchical block in C++ does not say what it has moved
+        source = self.blocks[edge.source]
+        kept = self.blocks[edge.sink].history() - 1
+        room = self.size(edge) - 1 - kept - self.queued(edge)
+        return room < max(source.output_multiple(), source.min_noutput_items())
+
+    def is_done(self, name):
+        return self.plain(name) and self.blocks[name].detail().done()
+
+    def parts(self):
+        """Returns the edges of each connected part."""
+        part_of = {name: [name] for name in self.blocks}
+        for edge in self.edges.values():
+            kept, merged = part_of[edge.source], part_of[edge.sink]
+            if kept is not merged:
+                kept += merged
+                part_of.update(dict.fromkeys(merged, kept))
+        parts = {}
+        for edge in self.edges.values():
+            parts.setdefault(part_of[edge.source][0], []).append(edge)
+        return list(parts.values())
 
     def throttles(self):
         return {name: block for name, block in self.blocks.items() if block.name() == "throttle"}

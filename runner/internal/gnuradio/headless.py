@@ -1,119 +1,181 @@
 """Turns a Companion flowgraph into a top_block class that needs no display or hardware."""
+import importlib.machinery
 import importlib.util
 import os
 import re
 import sys
 import tempfile
+from collections import namedtuple
 
 import yaml
 from gnuradio import gr
-from gnuradio.grc.core import Constants, Messages
+from gnuradio.grc.core import Messages
 from gnuradio.grc.core.platform import Platform
 
-DISPLAY = re.compile(r"qtgui_|video_sdl_|fosphor_")
-HARDWARE = re.compile(r"audio_|uhd_usrp_|soapy_|iio_|osmosdr_|rtlsdr_|limesdr_|funcube")
+import standins
+
+# A Loaded flowgraph has its class, the names of the hardware and files that were replaced, and the blocks' own
+# Minoutbuf. Stand-ins gives, for each block that was added, the file's block whose buffer it has, or None.
+Loaded = namedtuple("Loaded", "build replaced minoutbuf stand_ins")
+
+# The blocks of other releases that one of this release can stand for.
+OTHER_NAMES = {
+    "blocks_throttle2": "blocks_throttle",
+    "fractional_resampler_xx": "mmse_resampler_xx",
+    "rational_resampler_base_xxx": "rational_resampler_xxx",
+}
+NEW_PREFIXES = {"gr": ("blocks_", "analog_", "digital_", ""), "blks2": ("analog_", ""), "blocks": ("pdu_", "network_")}
 platform = None
 
 
-def imported(data):
+class Refusal(Exception):
+    """Says why a flowgraph cannot be run, in words for its user."""
+
+
+class NoDocumentation:
+    """Stands for Companion's reader of docstrings, which starts a Python that imports from the current folder."""
+
+    def __getattr__(self, _):
+        return lambda *_, **__: None
+
+
+class OwnModules:
+    """Finds the modules that a flowgraph imports by name in its folder, once the installed ones have been tried."""
+
+    def __init__(self):
+        self.folder, self.names = "", set()
+
+    def find_spec(self, name, path=None, target=None):
+        importer = sys._getframe(1)
+        while importer and importer.f_code.co_filename.startswith("<frozen"):
+            importer = importer.f_back
+        is_from_own = importer and os.path.dirname(importer.f_code.co_filename) == self.folder
+        if self.folder and path is None and (name in self.names or is_from_own):
+            return importlib.machinery.PathFinder.find_spec(name, [self.folder])
+        return None
+
+
+own_modules = OwnModules()
+sys.meta_path.append(own_modules)
+
+
+def companion():
     global platform
     if platform is None:
-        platform = Platform(name="crx", prefs=gr.prefs(), version=gr.version(),
-                            version_parts=(gr.major_version(), gr.api_version(), gr.minor_version()))
+        parts = gr.major_version(), gr.api_version(), gr.minor_version()
+        platform = Platform(name="crx", prefs=gr.prefs(), version=gr.version(), version_parts=parts)
+        platform._docstring_extractor = NoDocumentation()
         platform.build_library()
         Messages.register_messenger(lambda text: "Warning" in text or sys.stderr.write(text))
-    graph = platform.make_flow_graph()
+    return platform
+
+
+def imported(data):
+    """Returns Companion's graph, and whether it had to leave out a connection."""
+    graph = companion().make_flow_graph()
     graph.grc_file_path = os.path.join(os.getcwd(), "flowgraph.grc")
-    graph.import_data(data)
+    lost_connections = graph.import_data(data)
     graph.rewrite()
-    return graph
+    return graph, lost_connections
 
 
-def entry(name, kind, **parameters):
-    return {"name": name, "id": kind, "parameters": {k: str(v) for k, v in parameters.items()}, "states": {"state": "enabled"}}
+def installed_id(block_id):
+    prefix, _, rest = block_id.partition("_")
+    others = [OTHER_NAMES.get(block_id)] + [new + rest for new in NEW_PREFIXES.get(prefix, ())]
+    return next((known for known in [block_id] + others if known in companion().blocks), block_id)
 
 
-def stand_in(block, port, data):
-    """Adds a plain source or sink for one port, behind a throttle if the block kept time."""
-    name = f"{block.name}_port{port.key}"
-    items = {"type": "byte", "vlen": Constants.TYPE_TO_SIZEOF[port.dtype] * port.vlen}
-    if port.is_sink:
-        data["blocks"].append(entry(name, "blocks_null_sink", **items))
-    elif port.dtype in ("complex", "fc32", "float") and port.vlen == 1:
-        data["blocks"].append(entry(name, "analog_fastnoise_source_x", type=port.dtype.replace("fc32", "complex"), amp=0.1))
-    else:
-        data["blocks"].append(entry(name, "blocks_null_source", **items))
-    rate = next((p for key, p in block.params.items() if re.fullmatch(r"samp(le)?_?rate", key)), None)
-    if rate is None or not HARDWARE.match(block.key):
-        return name
-    clock = name + ("_dac" if port.is_sink else "_adc")
-    data["blocks"].append(entry(clock, "blocks_throttle", samples_per_second=rate.get_value(), **items))
-    data["connections"].append([clock, "0", name, "0"] if port.is_sink else [name, "0", clock, "0"])
-    return clock
+def is_disabled(block):
+    return str(block.get("states", {}).get("state", "enabled")).lower() in ("disabled", "false", "0")
 
 
-def strip(data):
-    """Replaces displays, hardware and file sinks, and says which of the last two it did."""
-    graph, replaced, ends, gone = imported(data), [], {}, set()
-    data["connections"], connections = [], data.get("connections") or []
+def normalise(data):
+    """Leaves out what is disabled, and gives the rest the names and the form that this release reads."""
+    data["blocks"] = [block for block in data.get("blocks") or [] if not is_disabled(block)]
+    for block in data["blocks"]:
+        block["id"] = installed_id(block["id"])
+        block.setdefault("states", {"state": "enabled"})
+        block["parameters"] = block.get("parameters") or {}
+    names = {block["name"] for block in data["blocks"]}
+    connections = []
+    for ends in data.get("connections") or []:
+        if isinstance(ends, dict):
+            ends = [ends[key] for key in ("src_blk_id", "src_port_id", "snk_blk_id", "snk_port_id")]
+        if ends[0] in names and ends[2] in names:
+            connections.append([ends[0], str(ends[1]), ends[2], str(ends[3])])
+    data["connections"] = connections
+    data.setdefault("metadata", {"file_format": 1})
+    data.setdefault("options", {}).setdefault("parameters", {})
+    data["options"].setdefault("states", {"state": "enabled"})
+
+
+def imported_names(data):
+    texts = (str(text) for block in data["blocks"] for text in block["parameters"].values())
+    statement = re.compile(r"^\s*(?:from\s+(\w+)|import\s+([\w., ]+))", re.M)
+    return {name for text in texts for match in statement.finditer(text) for name in re.findall(r"\w+", match[0])}
+
+
+def refuse_missing(graph):
+    missing = [block for block in graph.blocks if block.is_dummy_block]
+    if missing:
+        kinds = ", ".join(f"{block.key} ({block.name})" for block in missing)
+        raise Refusal(f"no module that is installed has {kinds}\n  install the module, or disable the block")
+
+
+def own_minimums(graph):
+    sizes = {}
     for block in graph.get_enabled_blocks():
-        ports = [p for p in block.active_ports() if p.domain == "stream" and any(p.connections(enabled=True))]
-        writes = "file" in block.key and block.key.endswith("_sink")
-        if block.is_dummy_block:
-            raise LookupError(f"{block.name} is a {block.key}, which this GNU Radio does not have; install its module")
-        if block.key.startswith("variable_qtgui") or block.key == "variable_function_probe" or DISPLAY.match(block.key) and block.is_variable:
-            value = block.params["value"].to_code() if "value" in block.params else 0
-            data["blocks"].append(entry(block.name, "variable", value=value) | {"new": True})
-        elif DISPLAY.match(block.key) or HARDWARE.match(block.key) or writes:
-            ends.update({(block.name, p.key, p.is_sink): stand_in(block, p, data) for p in ports})
-            if ports and not DISPLAY.match(block.key):
-                replaced.append(block.name)
-        elif block.key != "snippet":
-            continue
-        gone.add(block.name)
-    data["blocks"] = [b for b in data["blocks"] if b.pop("new", False) or b["name"] not in gone]
-    for source, out, sink, into in (c[:4] for c in connections):
-        if (source, str(out), False) in ends:
-            source, out = ends[source, str(out), False], "0"
-        if (sink, str(into), True) in ends:
-            sink, into = ends[sink, str(into), True], "0"
-        if source not in gone and sink not in gone:
-            data["connections"].append([source, str(out), sink, str(into)])
-    return replaced
+        if "minoutbuf" in block.params:
+            sizes[block.name] = int(block.params["minoutbuf"].get_evaluated() or 0)
+    return sizes
 
 
-def load(text, folder, values, exported):
-    """Returns the class, and the names of the blocks that were replaced."""
+def load(text, folder, values):
+    """Loads a user's flowgraph from a folder, or with none, one that crx has exported."""
     data = yaml.safe_load(text)
+    normalise(data)
     options = data["options"]["parameters"]
     if options.get("generate_options", "").startswith("hb"):
-        raise ValueError("this is a hierarchical block, which cannot run alone; sweep a flowgraph that uses it")
-    if folder:
-        os.chdir(folder)
-        sys.path.insert(0, folder)
+        raise Refusal("this is a hierarchical block, which cannot run alone\n  give a flowgraph that uses it")
     for block in data["blocks"]:
         if block["name"] in values:
             block["parameters"]["value"] = values[block["name"]]
-        if exported and "loop" in values and block["parameters"].get("file") == "rf_in_file":
+        if not folder and "loop" in values and block["parameters"].get("file") == "rf_in_file":
             block["parameters"]["repeat"] = "True"
-    replaced = [] if exported else strip(data)
+
+    changes, minoutbuf = standins.Changes(data), {}
+    if folder:
+        os.chdir(folder)
+        own_modules.folder, own_modules.names = folder, imported_names(data)
+        as_written, _ = imported(data)
+        minoutbuf = own_minimums(as_written)
+        changes.make(as_written)
+
     with tempfile.TemporaryDirectory() as scratch:
         name = "crx_" + os.path.basename(scratch)  # embedded blocks become modules named after it
         options.update(id=name, generate_options="no_gui", run_options="run", output_language="python")
-        generator = generator_for(imported(data), scratch)
-        generator.write()
-        sys.path.insert(0, scratch)
-        spec = importlib.util.spec_from_file_location(name, generator.file_path)
-        module = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(module)
-        sys.path.remove(scratch)
-    return getattr(module, name), replaced
+        build = getattr(compiled(data, name, scratch), name)
+    return Loaded(lambda: changes.after_building(build()), changes.replaced, minoutbuf, changes.stand_ins)
 
 
-def generator_for(graph, folder):
+def compiled(data, name, folder):
+    graph, lost_connections = imported(data)
+    refuse_missing(graph)
+    if lost_connections:
+        raise Refusal("it cannot make every connection\n  open the flowgraph in Companion, which shows the ports")
     graph.validate()
     for block in graph.get_enabled_blocks():
         for parameter in block.params.values():
             for message in parameter.get_error_messages():
                 print(f"{block.name}: {message}", file=sys.stderr)
-    return platform.Generator(graph, folder)
+    generator = companion().Generator(graph, folder)
+    generator.write()
+
+    sys.path.insert(0, folder)
+    try:
+        spec = importlib.util.spec_from_file_location(name, generator.file_path)
+        module = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(module)
+    finally:
+        sys.path.remove(folder)
+    return module

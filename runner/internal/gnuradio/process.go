@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"syscall"
@@ -103,7 +104,12 @@ func launch(python, script string) (*process, error) {
 	p.cmd.ExtraFiles = []*os.File{childEnd}
 	p.cmd.Stderr = &p.log
 	p.cmd.WaitDelay = time.Second
-	p.cmd.Env = append(os.Environ(), "GR_CONF_PERFCOUNTERS_ON=True")
+	p.cmd.Env = append(os.Environ(),
+		"GR_CONF_PERFCOUNTERS_ON=True",
+		"GR_CONF_LOG_LOG_FILE=stdout", // where the script reads the scheduler's errors
+		"GR_CONF_LOG_LOG_LEVEL=error",
+		"PYTHONPATH="+absoluteEntries(os.Getenv("PYTHONPATH")),
+	)
 	// A group of its own keeps Ctrl-C from it, so that it can give the meters so far.
 	p.cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 
@@ -119,6 +125,12 @@ func launch(python, script string) (*process, error) {
 		return nil, errors.Join(err, p.cmd.Wait(), replies.Close())
 	}
 	return p, nil
+}
+
+// absoluteEntries leaves out of a search path the entries that stand for the current folder, or lie within it.
+func absoluteEntries(path string) string {
+	entries := slices.DeleteFunc(filepath.SplitList(path), func(entry string) bool { return !filepath.IsAbs(entry) })
+	return strings.Join(entries, string(filepath.ListSeparator))
 }
 
 func (p *process) kill() { _ = p.cmd.Process.Kill() } // it fails only if the process has gone

@@ -1,12 +1,16 @@
 package gnuradio
 
-import "github.com/crx-radio/crx/internal/results"
+import (
+	"github.com/crx-radio/crx/internal/diagnosis"
+	"github.com/crx-radio/crx/internal/results"
+)
 
 // What driver.py can be asked to do.
 const (
 	doDescribe    = "describe"
 	doRun         = "run"
 	doReconfigure = "reconfigure"
+	doSettings    = "settings"
 )
 
 // A request names a flowgraph, and says how to run it. Times are in seconds.
@@ -42,6 +46,24 @@ type reply struct {
 	// Whole says that the flowgraph ended by itself.
 	Whole               bool
 	Sent, Good, Damaged *int64
+	BitErrors           *int64 `json:"bit_errors"`
+	BitsCompared        *int64 `json:"bits_compared"`
+	Underruns, Overruns *int64
+	Queued              map[string]float64 // mean seconds, by stream
+	// Batches holds the time spent on the batches, each of BatchItems on the fastest stream.
+	Batches    []batchTime
+	BatchItems int `json:"batch_items"`
+	// Stall is set if the flowgraph stopped for good.
+	Stall *struct{ Block, Cause string }
+
+	// Sizes is how a Companion file can ask for a request's buffers.
+	Sizes []diagnosis.Size
+}
+
+// A batchTime is the mean of some batches in a row.
+type batchTime struct {
+	Seconds float64
+	Count   int
 }
 
 // A stream carries Traffic items in an iteration, and Rate in a second.

@@ -38,7 +38,7 @@ func metersOf(p *plan.Plan, r *engine.Reading, o backend.Options) *results.Meter
 	addBlockTimes(m, r.Work)
 
 	if r.Latency.Count > 0 {
-		m.Latency = new(quantiles(&r.Latency))
+		m.Latency = new(r.Latency.Quantiles())
 	}
 	if r.Overdue > 0 {
 		m.BoundLatency(r.Overdue.Seconds())
@@ -46,7 +46,7 @@ func metersOf(p *plan.Plan, r *engine.Reading, o backend.Options) *results.Meter
 		m.CheckLatency(p.DelaySeconds())
 	}
 	if r.Processing.Count > 0 {
-		m.Processing = processing(&r.Processing)
+		m.Processing = r.Processing.Processing()
 		if rate > 0 || o.Deadline > 0 {
 			m.MissProbability = new(float64(r.Missed) / float64(r.Processing.Count))
 		}
@@ -125,18 +125,6 @@ func chainName(g *flow.Graph, chain []int) string {
 		names = []string{names[0], "…", names[len(names)-1]}
 	}
 	return strings.Join(names, "+")
-}
-
-func quantiles(h *engine.Histogram) results.Latency {
-	return results.Latency{P50: h.Quantile(0.5).Seconds(), P99: h.Quantile(0.99).Seconds(), Max: h.Max.Seconds()}
-}
-
-func processing(h *engine.Histogram) *results.Processing {
-	p := &results.Processing{Latency: quantiles(h)}
-	for middle, count := range h.Coarse() {
-		p.Histogram = append(p.Histogram, [2]float64{middle.Seconds(), float64(count)})
-	}
-	return p
 }
 
 // readBlockMeters returns what the blocks publish.

@@ -21,8 +21,10 @@ type Flowgraph struct {
 	file *source.File
 	// options holds the parameters of the flowgraph as a whole.
 	options parameters
-	blocks  []*instance // in the file's order
-	byName  map[string]*instance
+	// blocksPos is where the list of blocks opens in YAML.
+	blocksPos source.Pos
+	blocks    []*instance // in the file's order
+	byName    map[string]*instance
 	// streams are as written, so they may pass through virtual and bypassed blocks.
 	streams []stream
 	// messages are the connections that have a named port.
@@ -38,6 +40,8 @@ type instance struct {
 	pos        source.Pos
 	bypassed   bool
 	parameters parameters
+	// parametersPos is where they open in YAML, and where the last one ends in XML. It is no place if there are none.
+	parametersPos source.Pos
 }
 
 type parameters map[string]parameter

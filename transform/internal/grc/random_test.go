@@ -74,7 +74,7 @@ func (d *drawing) stage(in outlet, depth int) outlet {
 		return d.add("blocks_vector_to_stream", length, d.add("blocks_stream_to_vector", length, in))
 	case choice == 7:
 		few := d.add("blocks_keep_one_in_n", with("n: '%d'", n), in)
-		return d.add("blocks_repeat", with("interp: '%d'", pick(d.Rand, n, n, n, n+1)), few)
+		return d.add("blocks_repeat", with("interp: '%d'", pick(d.Rand, n, n, n, n+1+n/10)), few)
 	case choice == 8:
 		tagged := d.tagged(in, d.large(50_000))
 		if d.IntN(4) == 0 {

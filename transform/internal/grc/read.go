@@ -10,6 +10,7 @@ func (f *Flowgraph) readYAML() error {
 				Fix("it should have options:, blocks: and connections:"))
 		}
 		f.options = readParameters(root.Get("options"))
+		f.blocksPos = root.Get("blocks").Pos()
 		for _, n := range root.Get("blocks").Items() {
 			f.readBlock(n)
 		}
@@ -31,6 +32,9 @@ func readParameters(block yamlfile.Node) parameters {
 
 func (f *Flowgraph) readBlock(n yamlfile.Node) {
 	b := &instance{name: n.Get("name").Text(), id: n.Get("id").Text(), pos: n.Pos(), parameters: readParameters(n)}
+	if n.Get("parameters").IsMap() {
+		b.parametersPos = n.Get("parameters").Pos()
+	}
 	state := "enabled"
 	if given := n.Get("states").Get("state"); given.Present() {
 		state = given.Text()

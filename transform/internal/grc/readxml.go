@@ -68,6 +68,7 @@ func (f *Flowgraph) readXMLBlock(e *element) {
 		if p.name == "param" {
 			text := f.childText(p, "value")
 			b.parameters[f.childText(p, "key")] = parameter{text: text, pos: f.file.At(p.child("value").start)}
+			b.parametersPos = f.file.At(p.end)
 		}
 	}
 	if b.id == "options" {

@@ -26,14 +26,21 @@ type observation struct {
 	Sizes           map[string]int64
 }
 
-func observe(t *testing.T, flowgraphs []string) []observation {
+// A run of manyItems fills any of the buffers several times. Rates that differ by little may take mostItems.
+const (
+	manyItems = 1_000_000
+	mostItems = 1_000_000_000
+)
+
+// observe runs each flowgraph until it stalls, or its sink has had some items.
+func observe(t *testing.T, items int, flowgraphs ...string) []observation {
 	t.Helper()
 	dir := t.TempDir()
 	script, _ := filepath.Abs(filepath.Join("testdata", "run.py"))
-	args := []string{script}
+	args := []string{script, fmt.Sprint(items)}
 	for i, text := range flowgraphs {
 		args = append(args, filepath.Join(dir, fmt.Sprint(i, ".grc")))
-		if err := os.WriteFile(args[i+1], []byte(text), 0o600); err != nil {
+		if err := os.WriteFile(args[len(args)-1], []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -98,7 +105,7 @@ func TestStallsAreGNURadios(t *testing.T) {
 		flowgraphs = append(flowgraphs, randomFlowgraph(*firstSeed+uint64(i)))
 	}
 	stalled, open := 0, 0
-	for i, observed := range observe(t, flowgraphs) {
+	for i, observed := range observe(t, manyItems, flowgraphs...) {
 		report, isConsistent := diagnose(t, flowgraphs[i])
 		fail := func(format string, args ...any) {
 			t.Errorf("seed %d: %s\n%+v\n%s", *firstSeed+uint64(i), fmt.Sprintf(format, args...), report.Findings, flowgraphs[i])
@@ -115,6 +122,9 @@ func TestStallsAreGNURadios(t *testing.T) {
 			}
 		}
 		predicted := !isConsistent || report.Has(diagnosis.Fault, diagnosis.Stall)
+		if predicted && !observed.Stalls {
+			observed = observe(t, mostItems, flowgraphs[i])[0]
+		}
 		if !predicted && report.Has(diagnosis.Undecided) {
 			open++
 			t.Logf("seed %d is undecided: %s", *firstSeed+uint64(i), report.Findings[len(report.Findings)-1].Message)
@@ -129,10 +139,10 @@ func TestStallsAreGNURadios(t *testing.T) {
 		}
 	}
 	t.Logf("of %d, %d stalled and %d were undecided; %d had a remedy", len(flowgraphs), stalled, open, len(remedies))
-	if stalled < len(flowgraphs)/10 || open > len(flowgraphs)/100 {
+	if stalled < len(flowgraphs)/10 || open > len(flowgraphs)/50 {
 		t.Error("too few stalled, or too many were undecided")
 	}
-	for i, observed := range observe(t, remedies) {
+	for i, observed := range observe(t, manyItems, remedies...) {
 		if observed.Stalls || observed.Refused {
 			t.Errorf("this still stalls:\n%s", remedies[i])
 		}

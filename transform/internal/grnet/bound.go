@@ -30,7 +30,7 @@ func (s *simulation) cannotStall(buffers sizes) bool {
 		waiter, awaited *simulatedActor
 		iterations      float64
 	}
-	const margin = 0.5 // of an item, so that a sum of exactly 0 is not rounded to below it
+	const margin = 1e-6 // of an item, so that a sum of exactly 0 is not rounded to below it
 	var gaps []gap
 	for _, a := range s.actors {
 		for _, l := range a.out {
@@ -42,6 +42,9 @@ func (s *simulation) cannotStall(buffers sizes) bool {
 			}
 			mostWaiting := float64(need-1-l.preloaded+l.From.Skip) + l.takes.lead() + l.gives.lag()
 			leastFull := float64(size-room-l.preloaded+l.From.Skip) - l.gives.lead() - l.takes.lag()
+			if l.gives == l.takes && l.need == 0 && l.From.Skip == 0 {
+				mostWaiting = 0 // a multiplexer that keeps the same turns as its producer waits only for the present step
+			}
 			gaps = append(gaps,
 				gap{waiter: l.to, awaited: l.from, iterations: (mostWaiting + margin) / l.traffic},
 				gap{waiter: l.from, awaited: l.to, iterations: (margin - leastFull) / l.traffic})

@@ -2,43 +2,50 @@ package grnet
 
 import "slices"
 
-// rejoining marks the streams that lie on one of two routes which part and meet again. They are those that
-// are not bridges (Tarjan 1974).
-func (c cut) rejoining(streams []*Stream) map[*Stream]bool {
+// rings divides streams into groups, such that any two of a group lie on routes that part and meet again. A
+// stream that lies on no such route is a group by itself. These are the biconnected components
+// (Hopcroft and Tarjan 1973).
+func (c cut) rings(streams []*Stream) [][]*Stream {
 	streamsAt := c.streamsAt(streams)
-	rejoins := map[*Stream]bool{}
+	var groups [][]*Stream
+	var pending []*Stream
+	isSeen := map[*Stream]bool{}
 	depth := map[actor]int{}
 
-	// visit returns the least depth that an actor's subtree reaches, other than by the stream that led to it.
-	var visit func(a actor, by *Stream, level int) int
-	visit = func(a actor, by *Stream, level int) int {
+	// visit returns the least depth that the streams from an actor's subtree reach.
+	var visit func(a actor, level int) int
+	visit = func(a actor, level int) int {
 		depth[a] = level
 		least := level
 		for _, s := range streamsAt[a] {
-			if s == by {
+			if isSeen[s] {
 				continue
 			}
+			isSeen[s] = true
+			first := len(pending)
+			pending = append(pending, s)
 			other := c.producer(s)
 			if other == a {
 				other = c.consumer(s)
 			}
-			reached, isSeen := depth[other]
-			if !isSeen {
-				reached = visit(other, s, level+1)
+			reached, isVisited := depth[other]
+			if !isVisited {
+				reached = visit(other, level+1)
 			}
-			if reached <= level {
-				rejoins[s] = true
+			if reached >= level {
+				groups = append(groups, slices.Clone(pending[first:]))
+				pending = pending[:first]
 			}
 			least = min(least, reached)
 		}
 		return least
 	}
 	for _, s := range streams {
-		if _, isSeen := depth[c.producer(s)]; !isSeen {
-			visit(c.producer(s), nil, 0)
+		if !isSeen[s] {
+			visit(c.producer(s), 0)
 		}
 	}
-	return rejoins
+	return groups
 }
 
 // loop returns the blocks of a directed cycle in order, or nil if there is none.

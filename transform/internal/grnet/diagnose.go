@@ -197,25 +197,41 @@ func (d *doctor) reportUnknownBlocks() {
 
 // reportOpenRoutes finds the blocks that are not known well enough to decide routes that rejoin.
 func (d *doctor) reportOpenRoutes() {
-	rejoins := atLoose.rejoining(d.Streams)
-	for _, b := range d.Blocks {
-		isOnRoute := func(s *Stream) bool { return rejoins[s] }
-		isGatedOnRoute := func(s *Stream) bool {
-			isOtherOutput := func(other *Stream) bool { return other.Output != s.Output && rejoins[other] }
-			passesThrough := slices.ContainsFunc(b.In, isOnRoute) || slices.ContainsFunc(b.Out, isOtherOutput)
-			return s.IsGated && rejoins[s] && passesThrough
+	for _, group := range atLoose.rings(d.Streams) {
+		// A route passes through a block if it has streams on two of its ports.
+		ports := map[*Block]map[string]bool{}
+		isGated := map[*Block]bool{}
+		var blocks []*Block
+		meet := func(b *Block, port string) {
+			if ports[b] == nil {
+				ports[b] = map[string]bool{}
+				blocks = append(blocks, b)
+			}
+			ports[b][port] = true
 		}
-		switch {
-		case b.Unknown != nil:
-		case slices.ContainsFunc(b.Out, isGatedOnRoute):
-			d.add(b.Finding(diagnosis.Undecided, diagnosis.Rates,
-				fmt.Sprintf("what %s gives depends on its data, and its route rejoins another", b.Name),
-				"the flowgraph stalls if one route falls a buffer behind the other"))
-		case b.Doubt != "" && !b.KeepsTime && slices.ContainsFunc(slices.Concat(b.In, b.Out), isOnRoute):
-			d.add(b.Finding(diagnosis.Undecided, diagnosis.Stall,
-				fmt.Sprintf("the route through %s rejoins another, and %s", b.Name, b.Doubt),
-				"give the variable a value with --set NAME=VALUE; for taps, [0]*N will do"))
+		for _, s := range group {
+			meet(s.From, fmt.Sprint("out", s.Output))
+			meet(s.To, fmt.Sprint("in", s.Input))
+			isGated[s.From] = isGated[s.From] || s.IsGated
 		}
+		for _, b := range blocks {
+			if len(ports[b]) > 1 && b.Unknown == nil {
+				d.reportOpenRoute(b, isGated[b])
+			}
+		}
+	}
+}
+
+func (d *doctor) reportOpenRoute(b *Block, isGated bool) {
+	switch {
+	case isGated:
+		d.add(b.Finding(diagnosis.Undecided, diagnosis.Rates,
+			fmt.Sprintf("what %s gives depends on its data, and its route rejoins another", b.Name),
+			"the flowgraph stalls if one route falls a buffer behind the other"))
+	case b.Doubt != "" && !b.KeepsTime:
+		d.add(b.Finding(diagnosis.Undecided, diagnosis.Stall,
+			fmt.Sprintf("the route through %s rejoins another, and %s", b.Name, b.Doubt),
+			"give the variable a value with --set NAME=VALUE; for taps, [0]*N will do"))
 	}
 }
 

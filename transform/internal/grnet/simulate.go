@@ -10,8 +10,12 @@ import (
 // A block can only be helped by what its neighbours do. So whether bounded buffers stall does not depend on
 // the order in which blocks run (Parks 1995), and it is enough to let each go as far as it can.
 
-// maxTurns bounds a simulation. A turn moves about a buffer of items, so this is some 10^9 of them.
-const maxTurns = 500_000
+// These bound a simulation. A turn is one actor's, and moves about a buffer of items. So a verdict looks at some
+// 10^10 items, in a few seconds. Finding a size takes tens of simulations.
+const (
+	turnsForVerdict = 4_000_000
+	turnsForSizing  = 100_000
+)
 
 // An outcome is how a simulation ends.
 type outcome int
@@ -78,16 +82,16 @@ func (m Machine) newSimulation(p *part, o outlook) *simulation {
 }
 
 // run decides whether the part stalls with some buffers.
-func (s *simulation) run(ctx context.Context, buffers sizes) outcome {
+func (s *simulation) run(ctx context.Context, buffers sizes, maxTurns int) outcome {
 	if s.cannotStall(buffers) {
 		return runs
 	}
-	return s.play(ctx, buffers)
+	return s.play(ctx, buffers, maxTurns)
 }
 
 // play starts afresh with some buffers. Once the blocks that skip items have done so, an iteration
 // of every actor shows that they can go on for ever.
-func (s *simulation) play(ctx context.Context, buffers sizes) outcome {
+func (s *simulation) play(ctx context.Context, buffers sizes, maxTurns int) outcome {
 	s.sizes = buffers
 	for _, a := range s.actors {
 		a.steps = 0
@@ -127,7 +131,7 @@ func (s *simulation) hasReached(goals []int64) bool {
 
 // advance has an actor take all the steps that it can, and reports whether there were any.
 func (s *simulation) advance(a *simulatedActor) bool {
-	const mostAtOnce = 1 << 32 // which keeps the counts of a whole simulation within 64 bits
+	const mostAtOnce = 1 << 30 // which keeps the counts of a whole simulation within 64 bits
 	before := a.steps
 	stride := int64(1)
 	for stride < mostAtOnce && s.obstacle(a, a.steps+stride).link == nil {

@@ -17,17 +17,8 @@ const largestBuffer = 1 << 31
 // findStalls looks for blocks that wait for ever, in the buffers that GNU Radio gives. A ring of waits lies
 // on one stream, or on routes that rejoin, so each of those is simulated alone.
 func (d *doctor) findStalls(ctx context.Context, c cut) {
-	rejoins := c.rejoining(d.Streams)
-	var rejoining []*Stream
-	for _, s := range d.Streams {
-		if rejoins[s] {
-			rejoining = append(rejoining, s)
-		} else {
-			d.findStall(ctx, c.parts([]*Stream{s})[0])
-		}
-	}
-	for _, p := range c.parts(rejoining) {
-		d.findStall(ctx, p)
+	for _, group := range c.rings(d.Streams) {
+		d.findStall(ctx, c.parts(group)[0])
 	}
 }
 
@@ -37,7 +28,7 @@ func (d *doctor) findStall(ctx context.Context, p *part) {
 		return // those have been reported
 	}
 	worst := d.machine.newSimulation(p, atWorst)
-	switch worst.run(ctx, d.sizes) {
+	switch worst.run(ctx, d.sizes, turnsForVerdict) {
 	case runs:
 		return
 	case tooLong:
@@ -49,7 +40,7 @@ func (d *doctor) findStall(ctx context.Context, p *part) {
 	}
 
 	best := d.machine.newSimulation(p, atBest)
-	isCertain := best.run(ctx, d.sizes) == stalls
+	isCertain := best.run(ctx, d.sizes, turnsForVerdict) == stalls
 	ring := worst.waits()
 	if isCertain {
 		ring = best.waits()
@@ -78,7 +69,7 @@ func (s *simulation) leastSizes(ctx context.Context, given sizes) sizes {
 		}
 	}
 	var grown []output
-	for s.run(ctx, trial) == stalls {
+	for s.run(ctx, trial, turnsForSizing) == stalls {
 		full, found := bufferToGrow(s.waits())
 		if !found || trial[full] > largestBuffer {
 			return nil
@@ -92,15 +83,28 @@ func (s *simulation) leastSizes(ctx context.Context, given sizes) sizes {
 		tooFew, enough := given[o]-1, trial[o]
 		for enough-tooFew > 1 {
 			trial[o] = (tooFew + enough) / 2
-			if s.run(ctx, trial) == stalls {
-				tooFew = trial[o]
-			} else {
+			if s.suffice(ctx, trial) {
 				enough = trial[o]
+			} else {
+				tooFew = trial[o]
 			}
 		}
 		trial[o] = enough
 	}
 	return trial
+}
+
+// suffice reports whether the simulation runs with some buffers, or at least goes far. With barely enough room on
+// one route it moves a few items a turn, and may never reach a stall that lies on another.
+func (s *simulation) suffice(ctx context.Context, buffers sizes) bool {
+	const manyFills = 20
+	result := s.run(ctx, buffers, turnsForSizing)
+	hasCrawled := func(a *simulatedActor) bool {
+		return slices.ContainsFunc(a.out, func(l *simulatedLink) bool {
+			return l.written(a.steps) < manyFills*buffers[l.output()]
+		})
+	}
+	return result == runs || result == tooLong && !slices.ContainsFunc(s.actors, hasCrawled)
 }
 
 // bufferToGrow returns the first full buffer in a ring of waits that Minoutbuf can set, or else the first.
@@ -208,7 +212,7 @@ func (st stall) remedy(m Machine) (map[string]int64, string) {
 		// In the least buffer the blocks would wait for one another at every step.
 		size := roundUp(2*st.least[o], m.multiple(s.From))
 		mended[o.String()] = size
-		steps[o.String()] = s.howToGrow(size) + fmt.Sprintf(" (the least that works is %d)", st.least[o])
+		steps[o.String()] = s.howToGrow(size) + fmt.Sprintf(" (about %d is the least that works)", st.least[o])
 	}
 	var inOrder []string
 	for _, name := range slices.Sorted(maps.Keys(steps)) {

@@ -118,8 +118,7 @@ grc:
   blocks_streams_to_stream: {produce: num_streams}
   blocks_stream_to_streams: {consume: num_streams}
   blocks_interleave: {consume: blocksize, produce: blocksize * num_streams}
-  blocks_deinterleave:
-    {consume: blocksize * num_streams, produce: blocksize, steps: turns, multiple: blocksize, unlimited: true}
+  blocks_deinterleave: {consume: blocksize * num_streams, produce: blocksize, unlimited: true}
   blocks_patterned_interleaver: {consume: "len([p for p in pattern if p == port])", produce: len(pattern), declared: 1}
   blocks_stream_mux: {consume: "lengths[port]", produce: sum(lengths), steps: turns, declared: 1, tags: any}
   blocks_stream_demux:

@@ -10,8 +10,8 @@ from gnuradio import gr
 from gnuradio.grc.core.platform import Platform
 
 PATIENCE = 0.5  # seconds without progress that are a stall
-ENOUGH_ITEMS = 1_500_000  # into the sink, which fills any of the buffers several times
-LONGEST = 5  # seconds
+ENOUGH_ITEMS = int(sys.argv[1])  # into the sink
+LONGEST = 20  # seconds
 
 
 def compiled(platform, path, folder):
@@ -60,7 +60,7 @@ def main():
     platform.build_library()
     answers = os.fdopen(os.dup(1), "w", 1)
     os.dup2(2, 1)
-    for path in sys.argv[1:]:
+    for path in sys.argv[2:]:
         with tempfile.TemporaryDirectory() as folder:
             child = os.fork()  # as a stalled flowgraph may never stop
             if child == 0:
