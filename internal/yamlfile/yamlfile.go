@@ -143,6 +143,23 @@ func (n Node) Get(key string) Node {
 	return n
 }
 
+// Last is Get for other programs' files, in which a key may be repeated and the last one counts. A value that
+// is no map has no keys.
+func (n Node) Last(key string) Node {
+	found := n
+	found.absent = true
+	found.key = key
+	if !n.IsMap() {
+		return found
+	}
+	for pair := range slices.Chunk(n.node.Content, 2) {
+		if pair[0].Value == key {
+			found = n.child(pair[1], key)
+		}
+	}
+	return found
+}
+
 // Items returns a list's values. A single value counts as a list of one.
 func (n Node) Items() (items []Node) {
 	if n.absent {

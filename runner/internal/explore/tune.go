@@ -228,11 +228,22 @@ func (s *search) best() *Candidate {
 	}
 	left = keepNearBest(left, 1, func(c *Candidate) float64 { return 1 / float64(c.Plan.Knobs.Cores) })
 	if !s.hasGoal(results.Throughput) {
-		left = keepNearBest(left, nearlyFastest, func(c *Candidate) float64 { return c.Meters.SamplesPerSecond })
+		left = keepNearBest(left, nearlyFastest, usefulSpeed)
 	}
 	return slices.MinFunc(left, func(a, b *Candidate) int {
 		return cmp.Compare(a.Meters.MemoryBytes, b.Meters.MemoryBytes)
 	})
+}
+
+// usefulSpeed is a candidate's throughput. A flowgraph is tuned to run at its own clock's rate, so there any
+// speed past ample is as good as any other.
+func usefulSpeed(c *Candidate) float64 {
+	const ample = 10 // times real time
+	isFlowgraph := c.Plan != nil && c.Plan.Radio().Spec.IsFlowgraph()
+	if isFlowgraph && c.Plan.Rate() > 0 {
+		return min(c.Meters.SamplesPerSecond, ample*c.Plan.Rate())
+	}
+	return c.Meters.SamplesPerSecond
 }
 
 func keep(candidates []*Candidate, test func(*Candidate) bool) []*Candidate {

@@ -42,8 +42,12 @@ def start(graph):
 
 
 def stop(graph, ended):
+    """A thread that was not yet waiting misses the first call. But a second, while a message strobe is sleeping out
+    its period, aborts the process."""
+    strobes = [block for block in vars(graph.top).values() if "message_strobe" in type(block).__name__]
+    periods = [block.period() if hasattr(block, "period") else block.mean() + 4 * block.std() for block in strobes]
     graph.top.stop()
-    while not ended.wait(0.25):  # a thread that was not yet waiting misses the first
+    while not ended.wait(0.25 + max(periods, default=0) / 1000):
         graph.top.stop()
 
 

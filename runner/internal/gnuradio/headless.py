@@ -79,6 +79,19 @@ def imported(data):
     return graph, lost_connections
 
 
+def with_hierarchical_blocks(data):
+    """Companion compiles a hierarchical block when it first meets it, but knows it only once it has read its
+    library again. A block within that one takes another round."""
+    while True:
+        graph, _ = imported(data)
+        if not any(block.is_dummy_block for block in graph.blocks):
+            return graph
+        known = set(companion().blocks)
+        companion().build_library()
+        if known == set(companion().blocks):
+            return graph
+
+
 def installed_id(block_id):
     prefix, _, rest = block_id.partition("_")
     others = [OTHER_NAMES.get(block_id)] + [new + rest for new in NEW_PREFIXES.get(prefix, ())]
@@ -147,7 +160,7 @@ def load(text, folder, values):
     if folder:
         os.chdir(folder)
         own_modules.folder, own_modules.names = folder, imported_names(data)
-        as_written, _ = imported(data)
+        as_written = with_hierarchical_blocks(data)
         minoutbuf = own_minimums(as_written)
         changes.make(as_written)
 

@@ -1,13 +1,14 @@
 package gnuradio
 
 import (
+	"slices"
 	"strings"
 	"sync"
 )
 
-// The end of a Python traceback fits in these.
+// The end of a Python traceback fits in these, as does a crash's message before its stack.
 const (
-	tailBytes = 2000
+	tailBytes = 16 << 10
 	tailLines = 6
 )
 
@@ -31,6 +32,8 @@ func (t *tail) take() string {
 	defer t.mutex.Unlock()
 	lines := strings.FieldsFunc(string(t.text), func(c rune) bool { return c == '\n' })
 	t.text = nil
+	isStackFrame := func(line string) bool { return strings.HasPrefix(line, "0x") }
+	lines = slices.DeleteFunc(lines, isStackFrame)
 	var indented strings.Builder
 	for _, line := range lines[max(len(lines)-tailLines, 0):] {
 		indented.WriteString("\n  " + line)

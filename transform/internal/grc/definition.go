@@ -113,11 +113,11 @@ func readDefinition(path string) *definition {
 	}
 	d := &definition{parameters: map[string]parameterDefinition{}}
 	err = yamlfile.Read(file, func(root yamlfile.Node) {
-		d.flowgraph = textOf(root.Get("grc_source"))
-		for _, n := range root.Get("parameters").Items() {
-			d.parameters[textOf(n.Get("id"))] = readParameterDefinition(n)
+		d.flowgraph = textOf(root.Last("grc_source"))
+		for _, n := range root.Last("parameters").Items() {
+			d.parameters[textOf(n.Last("id"))] = readParameterDefinition(n)
 		}
-		d.ports = map[side][]portDefinition{inputs: readPorts(root.Get("inputs")), outputs: readPorts(root.Get("outputs"))}
+		d.ports = map[side][]portDefinition{inputs: readPorts(root.Last("inputs")), outputs: readPorts(root.Last("outputs"))}
 	})
 	if err != nil {
 		return nil
@@ -143,15 +143,15 @@ func textsOf(n yamlfile.Node) []string {
 
 func readParameterDefinition(n yamlfile.Node) parameterDefinition {
 	p := parameterDefinition{
-		usual:      textOf(n.Get("default")),
-		isEnum:     textOf(n.Get("dtype")) == "enum",
-		options:    textsOf(n.Get("options")),
+		usual:      textOf(n.Last("default")),
+		isEnum:     textOf(n.Last("dtype")) == "enum",
+		options:    textsOf(n.Last("options")),
 		attributes: map[string][]string{},
 	}
 	if p.usual == "" && p.options != nil {
 		p.usual = p.options[0]
 	}
-	for _, attribute := range n.Get("option_attributes").Entries() {
+	for _, attribute := range n.Last("option_attributes").Entries() {
 		p.attributes[attribute.Key()] = textsOf(attribute)
 	}
 	return p
@@ -161,13 +161,13 @@ func readParameterDefinition(n yamlfile.Node) parameterDefinition {
 func readPorts(list yamlfile.Node) []portDefinition {
 	var ports []portDefinition
 	for _, n := range list.Items() {
-		if cmp.Or(textOf(n.Get("domain")), "stream") == "stream" {
+		if cmp.Or(textOf(n.Last("domain")), "stream") == "stream" {
 			ports = append(ports, portDefinition{
-				dtype:        textOf(n.Get("dtype")),
-				vlen:         cmp.Or(textOf(n.Get("vlen")), "1"),
-				multiplicity: cmp.Or(textOf(n.Get("multiplicity")), "1"),
-				optional:     textOf(n.Get("optional")),
-				hide:         textOf(n.Get("hide")),
+				dtype:        textOf(n.Last("dtype")),
+				vlen:         cmp.Or(textOf(n.Last("vlen")), "1"),
+				multiplicity: cmp.Or(textOf(n.Last("multiplicity")), "1"),
+				optional:     textOf(n.Last("optional")),
+				hide:         textOf(n.Last("hide")),
 			})
 		}
 	}

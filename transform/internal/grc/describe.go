@@ -77,6 +77,7 @@ func (r *resolver) setRates(u *use, b *grnet.Block) *source.Error {
 	}
 	for _, s := range b.Out {
 		s.IsGated = u.holds("gated", s.Output)
+		s.HasOpenRatio = u.row["produce"] != "" && u.row["gated"] != ""
 	}
 	if r.setPacketRates(u, b) {
 		return nil

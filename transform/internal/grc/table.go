@@ -108,11 +108,14 @@ func (r Rates) find(b *instance) (found row, isStock bool) {
 
 // byID returns the row for an id, or else for its longest prefix, or else for the name that it has now.
 func (r Rates) byID(id string) (found row, isStock bool) {
-	keys := []string{id}
-	for n := len(id); n > 0; n-- {
-		keys = append(keys, id[:n]+"*")
+	var keys []string
+	for _, name := range append([]string{id}, laterNames(id)...) {
+		keys = append(keys, name)
+		for n := len(name); n > 0; n-- {
+			keys = append(keys, name[:n]+"*")
+		}
 	}
-	for _, key := range append(keys, laterNames(id)...) {
+	for _, key := range keys {
 		if r[key] != nil {
 			return r[key], false
 		}

@@ -55,8 +55,12 @@ func (n *Network) Diagnose(ctx context.Context, m Machine) (*flow.Graph, *diagno
 	d.reportOpenRoutes()
 	d.notePacketLimits()
 
+	forClocks := b.cut
+	if n.isConsistent(atBursts) {
+		forClocks = atBursts // a sound card must be fed at its rate while a squelch is open
+	}
 	var timings []timing
-	for _, p := range b.cut.parts(n.Streams) {
+	for _, p := range forClocks.parts(n.Streams) {
 		if p.isConsistent {
 			t := newTiming(p)
 			timings = append(timings, t)
@@ -80,11 +84,8 @@ type balance struct {
 }
 
 func (n *Network) balance(ctx context.Context) (balance, error) {
-	isConsistent := func(c cut) bool {
-		return !slices.ContainsFunc(c.parts(n.Streams), func(p *part) bool { return !p.isConsistent })
-	}
 	for _, c := range []cut{atUnknown, atLoose, atGated} {
-		if isConsistent(c) {
+		if n.isConsistent(c) {
 			return balance{graph: n.graph(c), cut: atGated}, nil
 		}
 	}
@@ -95,12 +96,16 @@ func (n *Network) balance(ctx context.Context) (balance, error) {
 	}
 	b.conflicts = analysis.Conflicts
 	isFarOff := func(c sdf.Conflict) bool { return max(ratioOf(c), 1/ratioOf(c)) > trackingRange }
-	if isConsistent(atNominal) && !slices.ContainsFunc(b.conflicts, isFarOff) {
+	if n.isConsistent(atNominal) && !slices.ContainsFunc(b.conflicts, isFarOff) {
 		b.graph = n.graph(atNominal)
 		b.cut = atNominal
 		b.onlyGuessed = true
 	}
 	return b, nil
+}
+
+func (n *Network) isConsistent(c cut) bool {
+	return !slices.ContainsFunc(c.parts(n.Streams), func(p *part) bool { return !p.isConsistent })
 }
 
 func ratioOf(c sdf.Conflict) float64 {

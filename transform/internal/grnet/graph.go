@@ -15,7 +15,8 @@ type cut int
 const (
 	atUnknown cut = iota // those of blocks whose rates are not known
 	atLoose              // inputs that are not read in step
-	atGated              // outputs whose rate the data decides
+	atBursts             // outputs whose rate the data decides, with no ratio of their own
+	atGated              // outputs that the data turns on and off
 	atNominal            // the outputs of tracking loops
 )
 
@@ -27,7 +28,8 @@ type actor struct {
 }
 
 func (c cut) producer(s *Stream) actor {
-	isCut := s.From.Unknown != nil || c >= atGated && s.IsGated || c >= atNominal && s.From.IsNominal
+	isGated := s.IsGated && (c >= atGated || c == atBursts && !s.HasOpenRatio)
+	isCut := s.From.Unknown != nil || isGated || c >= atNominal && s.From.IsNominal
 	if isCut {
 		return actor{block: s.From, port: fmt.Sprint("out", s.Output)}
 	}

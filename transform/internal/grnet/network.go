@@ -97,6 +97,8 @@ type Stream struct {
 	// IsGated says that the data decides how many items the output gives. IsLoose says that the
 	// input is not read in step with the consumer's other ports.
 	IsGated, IsLoose bool
+	// HasOpenRatio says that Produce holds for as long as the gate is open, as a squelch's does.
+	HasOpenRatio bool
 	// IsPacket says that the consumer waits for a whole packet, and HasPacketLength that Consume is its length.
 	IsPacket, HasPacketLength bool
 

@@ -27,12 +27,10 @@ func (d *doctor) listQueues(timings []timing) {
 		}
 	}
 	// A source that keeps no time runs ahead until every buffer before the clock is full.
-	staysFull := reach(intoClocks, func(s *Stream) []*Stream {
-		if s.IsGated || s.From.Unknown != nil {
-			return nil
-		}
-		return s.From.In
-	})
+	beforeClock := reach(intoClocks, func(s *Stream) []*Stream { return s.From.In })
+	isUnsteady := func(s *Stream) bool { return s.IsGated || s.From.Unknown != nil }
+	unsteady := slices.DeleteFunc(slices.Clone(d.Streams), func(s *Stream) bool { return !isUnsteady(s) })
+	mayRunDry := reach(unsteady, func(s *Stream) []*Stream { return s.To.Out })
 	dependsOn := d.unknownOrigins()
 
 	placeOf := map[output]int{}
@@ -44,11 +42,13 @@ func (d *doctor) listQueues(timings []timing) {
 			d.report.Queues = append(d.report.Queues, d.queueOf(s, rates[s]))
 		}
 		q := &d.report.Queues[place]
-		q.StaysFull = q.StaysFull || staysFull[s]
+		q.StaysFull = q.StaysFull || beforeClock[s] && !mayRunDry[s]
 		q.DependsOn = dependsOn[s]
 	}
 	slices.SortStableFunc(d.report.Queues, func(a, b diagnosis.Queue) int { return cmp.Compare(seconds(b), seconds(a)) })
-	d.noteLongQueues()
+	if !d.report.Has(diagnosis.Fault) && !d.report.Has(diagnosis.Undecided, diagnosis.Clocks) { // which come first
+		d.noteLongQueues()
+	}
 }
 
 func (d *doctor) queueOf(s *Stream, rate float64) diagnosis.Queue {

@@ -72,8 +72,8 @@ grc:
   analog_quadrature_demod_cf: {takes: complex, item: float, history: 1, aligned: complex}
   analog_pll_freqdet_cf analog_fmdet_cf: {takes: complex, item: float}
   analog_fm_deemph analog_fm_preemph analog_standard_squelch channels_quantizer: {item: float, hierarchical: true}
-  analog_pwr_squelch_xx: {gated: gate}
-  analog_ctcss_squelch_ff: {item: float, gated: gate}
+  analog_pwr_squelch_xx: {produce: 1, gated: gate}
+  analog_ctcss_squelch_ff: {produce: 1, item: float, gated: gate}
   analog_dpll_bb blocks_regenerate_bb: {item: byte}
   analog_cpfsk_bc: {produce: samples_per_symbol, takes: byte, item: complex}
   analog_wfm_rcv analog_wfm_rcv_pll:

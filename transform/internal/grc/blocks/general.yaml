@@ -42,7 +42,7 @@ grc:
   analog_agc_xx analog_agc2_xx analog_agc3_xx: {aligned: "type if type == 'complex' else ''"}
   blocks_multiply_matrix_xx: {aligned: type, tags: any}
   blocks_nop: {unlimited: true}
-  blocks_copy: {unlimited: true, gated: not enabled}
+  blocks_copy: {produce: 1, gated: not enabled, unlimited: true}
   blocks_tag_gate: {tags: any}
   blocks_delay: {delay: "max(delay, 0)", skip: "max(-delay, 0)", unlimited: true}
   blocks_skiphead: {skip: num_items}

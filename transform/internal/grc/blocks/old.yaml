@@ -6,7 +6,7 @@ grc:
 
   # These send each stream that they do not pass to a null sink of its own.
   blks2_selector: {like: blocks_selector, gated: port != output_index, unlimited: false, hierarchical: true}
-  blks2_valve: {gated: open, hierarchical: true}
+  blks2_valve: {produce: 1, gated: open, hierarchical: true}
   blks2_tcp_source blks2_tcp_sink: {}
   blks2_packet_encoder: {takes: type, item: byte, gated: true, hierarchical: true}
   blks2_packet_decoder: {takes: byte, gated: true, hierarchical: true}
@@ -25,6 +25,11 @@ grc:
   random_source_x: {like: analog_random_source_x}
   const_source_x: {like: analog_const_source_x}
   gr_kludge_copy: {}
+  gr_iir_filter_ffd iir_filter_ffd: {item: float}
+  gr_dc_blocker: {like: dc_blocker_xx}
+  blocks_message_sink: {takes: type, item: message}
+  blocks_message_source blocks_message_burst_source: {takes: message, gated: true}
+  uhd_single_usrp_* uhd_multi_usrp_*: {clock: samp_rate, hardware: true}
   gr_channel_model: {like: channels_channel_model}
   gr_fft_vxx: {like: fft_vxx}
   blks2_logpwrfft_x: {like: logpwrfft_x}
