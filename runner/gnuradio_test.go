@@ -68,6 +68,7 @@ func TestGNURadioEngineMeters(t *testing.T) {
 	const (
 		payloadBytes = 5000
 		packets      = 20
+		crcBytes     = 4
 		// GNU Radio rounds small buffers up, so 32 times the scale need take only half that much more.
 		leastGrowth = 16
 	)
@@ -87,6 +88,9 @@ func TestGNURadioEngineMeters(t *testing.T) {
 		}
 		if m.Latency == nil || m.ComputeLatency <= 0 {
 			t.Errorf("scale %d has a latency of %+v, and computes for %v", scale, m.Latency, m.ComputeLatency)
+		}
+		if m.BitsCompared == nil || *m.BitsCompared != 8*(payloadBytes+crcBytes*packets) || *m.BitErrors != 0 {
+			t.Errorf("scale %d has %v errors in %v bits", scale, m.BitErrors, m.BitsCompared)
 		}
 		if m.MemoryBytes < p.MemoryBytes {
 			t.Errorf("scale %d took %d bytes, but needs %d", scale, m.MemoryBytes, p.MemoryBytes)

@@ -37,9 +37,18 @@ func (r *Radio) setClocks() error {
 		if math.Abs(implied/n.Rate-1) > real32Tolerance {
 			r.note("%s keeps %s, where %s implies %s; the slower sets the pace",
 				n.Name, units.SI(n.Rate, "items/s"), first.Name, units.SI(implied, "items/s"))
+		} else if isThrottle(first) != isThrottle(n) && !first.Block.Traits.Symbolic && !n.Block.Traits.Symbolic {
+			r.note("%s and %s both keep time; on a device their clocks will drift apart, so leave out the throttle",
+				first.Name, n.Name)
 		}
 	}
 	return nil
+}
+
+// isThrottle reports whether a block that keeps time does so by the computer's clock, and not a front end's.
+func isThrottle(n *flow.Node) bool {
+	role := n.Block.Traits.Role
+	return role != block.RFIn && role != block.RFOut
 }
 
 // clockRate returns the items a second on the first arc of a block that keeps time. Traffic

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/crx-radio/crx/internal/diagnosis"
 	"github.com/crx-radio/crx/internal/testenv"
 	"github.com/crx-radio/crx/transform"
 )
@@ -70,7 +71,7 @@ func TestFlowgraphMessages(t *testing.T) {
 	unknown := strings.Replace(flowgraph, "blocks_keep_one_in_n", "mine", 1)
 	for text, want := range map[string]string{
 		unknown:                    "--mapping",
-		"<?xml version='1.0'?><f>": "save it",
+		"<?xml version='1.0'?><f>": "not valid XML",
 		strings.Replace(flowgraph, "decim: down", "decim: len(taps)", 1): "cannot work out decim of filter",
 		strings.Replace(flowgraph, "1.2e6", "down", 1):                   "defined by itself",
 	} {
@@ -88,20 +89,40 @@ func TestFlowgraphMessages(t *testing.T) {
 }
 
 func TestGNURadiosExamples(t *testing.T) {
-	live := 0
-	err := filepath.WalkDir("/usr/share/gnuradio/examples", func(path string, _ fs.DirEntry, err error) error {
-		if text, _ := os.ReadFile(path); filepath.Ext(path) == ".grc" {
-			if r, err := analysed(string(text), transform.Options{}); err == nil && r.Fault() == nil {
-				live++
-			}
-		}
-		return err
-	})
-	if err != nil {
+	const examples = "/usr/share/gnuradio/examples"
+	if _, err := os.Stat(examples); err != nil {
 		testenv.Missing(t, "the examples of Debian's gnuradio")
 	}
-	if live < 60 {
-		t.Errorf("%d were analysed", live)
+	decided := 0
+	var faulty []string
+	err := filepath.WalkDir(examples, func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || filepath.Ext(path) != ".grc" {
+			return err
+		}
+		spec, err := transform.Load(path, transform.Options{})
+		if err != nil {
+			return err
+		}
+		r, report, err := spec.Diagnose(t.Context())
+		if strings.Contains(fmt.Sprint(err), "no enabled stream connections") {
+			return nil
+		}
+		switch {
+		case err != nil:
+			return err
+		case r.Fault() != nil || report.Has(diagnosis.Fault) || report.Has(diagnosis.Refusal):
+			faulty = append(faulty, filepath.Base(path))
+		case !report.Has(diagnosis.Undecided):
+			decided++
+		}
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	// That one sends a repetition code to a decoder that does nothing, and does stall in GNU Radio.
+	if decided < 150 || fmt.Sprint(faulty) != "[fecapi_tagged_decoders.grc]" {
+		t.Errorf("%d have no fault, and these have one: %v", decided, faulty)
 	}
 }
 

@@ -30,7 +30,8 @@ type writtenFlowgraph struct {
 func (c *tuneCommand) checkWrite(spec *transform.Spec, grid *batch.Grid) error {
 	switch {
 	case !spec.IsFlowgraph():
-		return fmt.Errorf("--write is for a GNU Radio flowgraph, and %s is not one\n  --save keeps its configuration", spec.Name)
+		return fmt.Errorf("--write is for a GNU Radio flowgraph, and %s is not one\n"+
+			"  --save keeps its configuration", spec.Name)
 	case c.write == pipe:
 		return errors.New("--write cannot be a pipe, as the results are printed\n  name a file")
 	case c.saving.path != "" && sameFile(c.write, c.saving.path):

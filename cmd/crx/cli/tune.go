@@ -54,7 +54,8 @@ With --store it keeps what it measures in a file, and runs only what that file l
 	c.saving.register(cmd)
 	cmd.Flags().DurationVar(&c.duration, "duration", results.DefaultDuration, "length of each timed run of the search")
 	cmd.Flags().StringVar(&c.store, "store", "", "`file` that keeps readings, to answer later goals from")
-	cmd.Flags().StringVar(&c.write, "write", "", "write a flowgraph with the chosen buffers to a `file`; implies --engine gnuradio")
+	cmd.Flags().StringVar(&c.write, "write", "",
+		"write a flowgraph with the chosen buffers to a `file`; implies --engine gnuradio")
 	cmd.Flags().Lookup("force").Usage = "replace the file of --save or --write if it exists"
 	return cmd
 }

@@ -139,10 +139,12 @@ func requestFor(do string, p *plan.Plan, variables map[string]string) request {
 		Dir:     p.Graph.Foreign.Dir,
 		Set:     variables,
 		Buffers: map[string]int{},
+		Traffic: map[string]int64{},
 		Rates:   map[string]float64{},
 		Fastest: p.Buffers[p.Fastest()].Arc,
 	}
 	for arc, b := range p.Buffers {
+		r.Traffic[b.Arc] = p.Traffic[arc]
 		r.Rates[b.Arc] = p.Rates[arc]
 		if !p.Knobs.Baseline {
 			r.Buffers[b.Arc] = b.Items

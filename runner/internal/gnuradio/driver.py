@@ -69,11 +69,20 @@ def describe(request):
     return {"streams": [streams[key] for key in graph.edges], "replaced": graph.replaced}
 
 
+def countable(graph, request):
+    """Returns the fastest stream, or where both its ends are hidden in C++, the busiest that can be counted. The
+    share is its traffic over the fastest's."""
+    traffic, fastest = request["traffic"], request["fastest"]
+    visible = [key for key, edge in graph.edges.items() if graph.plain(edge.source) or graph.plain(edge.sink)]
+    counted = fastest if fastest in visible else max(visible, key=traffic.get, default=fastest)
+    return graph.edges[counted], traffic[counted] / traffic[fastest]
+
+
 def run(request):
     graph = build(request)
     bit_errors = meters.BitErrors(graph)
     watch = stalls.Watch(graph)
-    fastest = graph.edges[request["fastest"]]
+    fastest, share = countable(graph, request)
     mapped_before = meters.mapped_bytes()
     begun, cpu_begun, items_begun = time.perf_counter(), time.process_time(), 0
     ended = start(graph)
@@ -82,7 +91,7 @@ def run(request):
     if request["warmup"] and not ended.wait(request["warmup"]):
         begun, cpu_begun, items_begun = time.perf_counter(), time.process_time(), graph.read(fastest)
 
-    batches = meters.Batches(graph, fastest)
+    batches = meters.Batches(graph, fastest, share)
     queues = meters.Queues(graph, request["rates"])
     own_cpu = time.thread_time()
     stall = None
@@ -95,7 +104,7 @@ def run(request):
             converters.sample()
         stall = watch.look()
 
-    reply["samples"] = graph.read(fastest) - items_begun
+    reply["samples"] = round((graph.read(fastest) - items_begun) / share)
     reply["seconds"] = time.perf_counter() - begun
     reply["cpu"] = max(time.process_time() - cpu_begun - (time.thread_time() - own_cpu), 0) / reply["seconds"]
     reply["whole"] = ended.is_set()

@@ -119,8 +119,8 @@ class Converters:
 class Batches:
     """Times the work on each batch, which is one buffer of the fastest stream."""
 
-    def __init__(self, graph, fastest):
-        self.graph, self.fastest = graph, fastest
+    def __init__(self, graph, fastest, share):
+        self.graph, self.fastest, self.share = graph, fastest, share
         self.workers = [block for name, block in graph.blocks.items() if graph.plain(name) and name not in graph.clocks]
         self.size = graph.size(fastest)
         self.items = graph.read(fastest)
@@ -143,7 +143,7 @@ class Batches:
         self.items, self.work = items, work
 
     def readings(self):
-        return {"batches": self.times, "batch_items": self.size}
+        return {"batches": self.times, "batch_items": round(self.size / self.share)}
 
 
 class BitErrors:

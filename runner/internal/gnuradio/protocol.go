@@ -19,7 +19,8 @@ type request struct {
 	Text string            `json:"text"`
 	Dir  string            `json:"dir"`
 	Set  map[string]string `json:"set"`
-	// Buffers holds items, and Rates items a second, by stream.
+	// Buffers holds items, Traffic items in an iteration, and Rates items a second, by stream.
+	Traffic  map[string]int64   `json:"traffic"`
 	Buffers  map[string]int     `json:"buffers"`
 	Rates    map[string]float64 `json:"rates"`
 	Fastest  string             `json:"fastest"`

@@ -34,7 +34,8 @@ class Log:
         while chunk := os.read(descriptor, 1 << 16):
             text = text[-longest_message:] + chunk
             for match in self.STARVED.finditer(text):
-                self.faults[int(match[1])] = f"needs {int(match[2]):,} items at once, and its buffer holds {int(match[3]):,}"
+                block, needed, held = map(int, match.groups())
+                self.faults[block] = f"needs {needed:,} items at once, and its buffer holds {held:,}"
             for match in self.RAISED.finditer(text):
                 self.faults[int(match[1])] = "stopped with the error: " + match[2].decode(errors="replace").strip()
             if self.MARK in text:

@@ -20,7 +20,7 @@ const (
 // columnDefaults holds the expression for each column that a row leaves out. For any other it is 0.
 var columnDefaults = row{"consume": "1", "produce": "1", "item": "type", "vlen": "vlen", "takes_vlen": "vlen"}
 
-// parameterDefaults holds the parameters that files from earlier releases leave out.
+// parameterDefaults holds the parameters that files from earlier releases leave out, for a block with no definition.
 var parameterDefaults = map[string]string{
 	"vlen":          "1",
 	"do_unpack":     "1",
@@ -64,6 +64,8 @@ type use struct {
 	row     row
 	isStock bool
 	names   *namespace
+	// localName is its name within its own file.
+	localName string
 	// owner is the hierarchical block that it lies within, if any.
 	owner *use
 	// isWire says that it only passes its streams on.
@@ -97,17 +99,17 @@ func (u *use) lookUp(name, column string, port int) pyexpr.Value {
 		return pyexpr.Int(int(u.packets[0]))
 	case name == "packets" && u.packets != nil:
 		return listOf(u.packets)
-	case name == "text" && (u.isStock || !isGiven):
+	case name == "text" && (u.isStock || !isGiven && !u.names.flowgraph.hasVariable(name)):
 		return pyexpr.Object{Name: u.name, Member: func(key string) pyexpr.Value { return pyexpr.Text(u.written(key)) }}
-	case name == "window" && !isGiven:
-		return moduleByName(name)
 	case isGiven:
 		return u.parameterValue(name)
 	case namesAType && (isScalar || name == messageType) && !strings.Contains(u.row[column], name+"("):
 		return pyexpr.Text(name)
 	case strings.EqualFold(name, "true") || strings.EqualFold(name, "false"):
 		return pyexpr.Bool(strings.EqualFold(name, "true"))
-	case stock().names[name] != "" && (u.isStock || u.names.flowgraph.byName[name] == nil):
+	case !u.isStock && name != "vlen" && u.names.flowgraph.hasVariable(name):
+		return u.names.lookUp(name)
+	case stock().names[name] != "":
 		return u.eval(stock().names[name], column, port)
 	case u.written(name) != "" || name == "type":
 		return u.parameterValue(name)
@@ -129,9 +131,6 @@ func listOf(numbers []int64) pyexpr.List {
 func (u *use) written(name string) string {
 	if p, isGiven := u.parameters[name]; isGiven {
 		return p.text
-	}
-	if text, isKnown := parameterDefaults[name]; isKnown && name != "gate" {
-		return text
 	}
 	return cmp.Or(u.names.definition(u.id).defaultOf(name), parameterDefaults[name])
 }

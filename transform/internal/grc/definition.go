@@ -111,13 +111,14 @@ func readDefinition(path string) *definition {
 	if err != nil {
 		return nil
 	}
-	d := &definition{parameters: map[string]parameterDefinition{}}
+	d := &definition{parameters: map[string]parameterDefinition{}, ports: map[side][]portDefinition{}}
 	err = yamlfile.Read(file, func(root yamlfile.Node) {
 		d.flowgraph = textOf(root.Last("grc_source"))
 		for _, n := range root.Last("parameters").Items() {
 			d.parameters[textOf(n.Last("id"))] = readParameterDefinition(n)
 		}
-		d.ports = map[side][]portDefinition{inputs: readPorts(root.Last("inputs")), outputs: readPorts(root.Last("outputs"))}
+		d.ports[inputs] = readPorts(root.Last("inputs"))
+		d.ports[outputs] = readPorts(root.Last("outputs"))
 	})
 	if err != nil {
 		return nil

@@ -176,8 +176,7 @@ func (u *use) setScheduling(b *grnet.Block) {
 	}
 
 	b.Multiple = count("multiple", 0)
-	isPacketBlock := len(b.In) > 0 && b.In[0].IsPacket
-	if b.Multiple == 0 && len(b.Out) > 0 && b.Steps == grnet.Whole && !isPacketBlock {
+	if b.Multiple == 0 && len(b.Out) > 0 && b.Steps == grnet.Whole && !u.readsPackets() {
 		b.Multiple = b.Out[0].Produce
 	}
 	b.Multiple = max(b.Multiple, 1)

@@ -35,6 +35,8 @@ const (
 	tone   = "tone analog_sig_source_x type: float, samp_rate: 48000"
 	card   = "card audio_sink samp_rate: 48000"
 	adder  = "add blocks_add_xx type: float"
+	tagger = "tag blocks_stream_to_tagged_stream type: float, packet_len: 100, len_tag_key: n"
+	packer = "pack pdu_tagged_stream_to_pdu type: float, tag: n"
 	ending = "end blocks_null_sink type: float"
 )
 
@@ -71,8 +73,15 @@ var findingCases = []struct {
 		[]string{"undecided f cannot work out taps"}},
 	{drawn(tone, "sync digital_clock_recovery_mm_xx type: float, omega: 1.01", adder, ending, "tone sync add end, tone add:1"),
 		[]string{"undecided sync 1% from its first guess"}},
-	{drawn(tone, "pack pdu_tagged_stream_to_pdu type: float, tag: n", "tone pack"),
-		[]string{"fault pack nothing before it adds one", "note pack length is not known"}},
+	{drawn(tone, packer, "tone pack"),
+		[]string{"fault pack nothing before it adds one"}},
+	{drawn(tone, tagger, "up blocks_repeat type: float, interp: 3", packer, "tone tag up pack"),
+		[]string{"fault pack a length of 100, but come every 300"}},
+	{drawn(tone, tagger, "v blocks_stream_to_vector type: float, num_items: 8",
+		"s blocks_vector_to_stream type: float, num_items: 8", packer, "tone tag v s pack"),
+		[]string{"fault pack multiples of 8"}},
+	{drawn(tone, tagger, "again blocks_stream_to_tagged_stream type: float, packet_len: 99999, len_tag_key: n", packer,
+		"tone tag again pack"), []string{"note again the earlier ones win"}},
 
 	{drawn(tone, "f fft_filter_xxx type: fff, decim: 1, taps: '[1]*1000', maxoutbuf: 512", ending, "tone f end"),
 		[]string{"fault f gives 1,049 items at once, and its Maxoutbuf is 512"}},

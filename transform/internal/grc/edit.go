@@ -92,7 +92,7 @@ func endOfScalar(text string, p parameter) int {
 // applyEdits makes edits of a decoded text in the bytes that it was saved as, so that they keep their byte-order
 // mark, code page and line ends. It reports whether it had to give UTF-8 instead, as it does for UTF-16.
 func applyEdits(saved []byte, decoded string, edits []edit) (result []byte, isRecoded bool) {
-	slices.SortStableFunc(edits, func(a, b edit) int { return cmp.Or(cmp.Compare(a.start, b.start), cmp.Compare(a.end, b.end)) })
+	slices.SortStableFunc(edits, func(a, b edit) int { return cmp.Or(a.start-b.start, a.end-b.end) })
 	savedOffsets, isAligned := align(saved, decoded)
 	if !isAligned {
 		saved = []byte(decoded)

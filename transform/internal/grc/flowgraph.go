@@ -139,6 +139,10 @@ func (b *instance) isVariable() bool {
 	return b.id == "parameter" || strings.HasPrefix(b.id, "variable")
 }
 
+func (f *Flowgraph) hasVariable(name string) bool {
+	return f.byName[name] != nil && f.byName[name].isVariable()
+}
+
 // With returns a copy in which some variables have other values.
 func (f *Flowgraph) With(set map[string]string) (*Flowgraph, error) {
 	var names []string

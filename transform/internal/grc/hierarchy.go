@@ -2,6 +2,7 @@ package grc
 
 import (
 	"cmp"
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
@@ -89,7 +90,7 @@ func (r *resolver) newUse(b *instance, l level) *use {
 	if len(r.uses) >= maxBlocks {
 		panic(b.pos.Errorf("the flowgraph passes the limit of %s", units.Count(maxBlocks, "block")))
 	}
-	u := &use{instance: new(*b), names: l.names, owner: l.owner}
+	u := &use{instance: new(*b), localName: b.name, names: l.names, owner: l.owner}
 	u.name = l.prefix + b.name
 	isInnerPad := l.owner != nil && (b.id == padSource || b.id == padSink)
 	u.isWire = b.bypassed || b.id == virtualSource || b.id == virtualSink || isInnerPad
@@ -174,7 +175,7 @@ func (r *resolver) findHierarchical(user *Flowgraph, id string) *Flowgraph {
 			continue
 		}
 		f, err := readIfHierarchical(path, id)
-		if fault, isPlaced := err.(*source.Error); isPlaced { //nolint:errorlint // Read does not wrap its errors
+		if fault, isPlaced := errors.AsType[*source.Error](err); isPlaced {
 			panic(fault)
 		}
 		if f != nil {

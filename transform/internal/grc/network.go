@@ -74,7 +74,7 @@ func (r *resolver) resolve(f *Flowgraph) {
 		r.readSettings(b, snippets)
 		r.checkConnections(b)
 		if b.Unknown != nil && b.Unknown.Row != "" {
-			b.Unknown.Row = rowToFillIn(b)
+			b.Unknown.Row = rowToFillIn(b, r.useFor[b])
 		}
 	}
 	if r.messages > 0 {
@@ -141,7 +141,7 @@ func (u *use) isBus() bool {
 }
 
 // rowToFillIn returns a mapping file's row for a block of unknown rate.
-func rowToFillIn(b *grnet.Block) string {
+func rowToFillIn(b *grnet.Block, u *use) string {
 	var columns []string
 	if len(b.In) > 0 {
 		columns = append(columns, "consume: FILL_IN")
@@ -158,7 +158,7 @@ func rowToFillIn(b *grnet.Block) string {
 	}
 	key := b.ID
 	if key == embeddedBlock {
-		key = b.Name[strings.LastIndex(b.Name, "/")+1:]
+		key = u.localName
 	}
 	return fmt.Sprintf("%s: {%s}", key, strings.Join(columns, ", "))
 }

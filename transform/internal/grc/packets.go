@@ -22,8 +22,40 @@ type tags struct {
 type lengthTag struct {
 	length  int64
 	spacing *big.Rat
+	// grain is the coarsest item that the tags have passed through, in items of this stream. Their places
+	// have been rounded to it.
+	grain *big.Rat
 	// isLate says that the first item of the stream has no tag.
 	isLate bool
+}
+
+func newLengthTag(length int64) lengthTag {
+	return lengthTag{length: length, spacing: big.NewRat(length, 1), grain: big.NewRat(1, 1)}
+}
+
+func (t lengthTag) equals(other lengthTag) bool {
+	isAlike := t.spacing.Cmp(other.spacing) == 0 && t.grain.Cmp(other.grain) == 0
+	return isAlike && t.length == other.length && t.isLate == other.isLate
+}
+
+// flaw says why some packet would not start on a tag, with the remedy. It is empty if each does.
+func (t lengthTag) flaw() (cause, remedy string) {
+	switch {
+	case t.isLate:
+		return "a block before it has moved the first one from the start of the stream",
+			"add the tags after the delay, or after the items are skipped"
+	case !divides(t.spacing, t.length):
+		return fmt.Sprintf("they give a length of %d, but come every %s items", t.length, t.spacing.RatString()),
+			"put a Tagged Stream Multiply Length Tag after the block that changes the rate"
+	case !divides(t.grain, t.length):
+		return fmt.Sprintf("a lower rate before it has rounded their places to multiples of %s", t.grain.RatString()),
+			"make the packet's length such a multiple"
+	}
+	return "", ""
+}
+
+func divides(part *big.Rat, whole int64) bool {
+	return new(big.Rat).Quo(big.NewRat(whole, 1), part).IsInt()
 }
 
 // tagsOn returns those of a stream. Within a loop they are not known.
@@ -45,8 +77,7 @@ func (u *use) tagKey() (key string, isKnown bool) {
 	if key, isText := u.names.eval(written).(pyexpr.Text); isText {
 		return string(key), true
 	}
-	variable := u.names.flowgraph.byName[written]
-	isOpaque := variable != nil && variable.isVariable() && isUnknown(u.names.eval(written))
+	isOpaque := u.names.flowgraph.hasVariable(written) && isUnknown(u.names.eval(written))
 	return written, plainKey.MatchString(written) && !isOpaque
 }
 
@@ -64,8 +95,12 @@ func (u *use) hasPlainRates() bool { return u.row["consume"] != "" || u.row["pro
 // setPacketRates gives a block that reads packets a firing of one packet. It reports false if the
 // block's plain rates apply instead.
 func (r *resolver) setPacketRates(u *use, b *grnet.Block) bool {
-	if !u.readsPackets() || len(b.In) == 0 {
+	if !u.readsPackets() {
 		return false
+	}
+	if len(b.In) == 0 {
+		r.setPDURates(u, b)
+		return true
 	}
 	isStreaming := u.holds("streaming", 0)
 	for _, s := range b.In {
@@ -107,25 +142,19 @@ func (r *resolver) packetLengths(u *use, b *grnet.Block) []int64 {
 	for _, s := range b.In {
 		carried := r.tagsOn(s)
 		tag, isCarried := carried.byKey[key]
-		var cause, remedy string
-		switch {
-		case !isCarried && carried.isOpen:
+		if !isCarried && carried.isOpen {
 			return nil
-		case !isCarried:
-			cause = "nothing before it adds one"
-			remedy = "put a Stream to Tagged Stream with that key before it"
-		case tag.isLate:
-			cause = "a block before it has moved the first one from the start of the stream"
-			remedy = "add the tags after the delay, or after the items are skipped"
-		case !new(big.Rat).Quo(big.NewRat(tag.length, 1), tag.spacing).IsInt():
-			cause = fmt.Sprintf("they give a length of %d, but come every %s items", tag.length, tag.spacing.RatString())
-			remedy = "put a Tagged Stream Multiply Length Tag after the block that changes the rate"
-		default:
+		}
+		cause, remedy := "nothing before it adds one", "put a Stream to Tagged Stream with that key before it"
+		if isCarried {
+			cause, remedy = tag.flaw()
+		}
+		if cause == "" {
 			lengths = append(lengths, tag.length)
 			continue
 		}
-		message := fmt.Sprintf("it stalls: %s needs a length tag %q on the first item of each packet, and %s", b.Name, key, cause)
-		r.report(b.Finding(diagnosis.Fault, diagnosis.Stall, message, remedy))
+		const format = "it stalls: %s needs a length tag %q on the first item of each packet, and %s"
+		r.report(b.Finding(diagnosis.Fault, diagnosis.Stall, fmt.Sprintf(format, b.Name, key, cause), remedy))
 		return nil
 	}
 	return lengths
@@ -137,14 +166,15 @@ func (r *resolver) tagsFrom(u *use, b *grnet.Block) *tags {
 	if len(b.Out) == 0 {
 		return open
 	}
-	if len(b.In) == 0 {
-		return &tags{isOpen: u.row["tags"] != "none"}
-	}
 	key, isKnown := u.tagKey()
 	out := b.Out[0]
-	if u.packets != nil && !out.IsGated {
-		open.byKey[key] = lengthTag{length: out.Produce, spacing: big.NewRat(out.Produce, 1)}
+	isSource := len(b.In) == 0
+	if u.packets != nil && (isSource || !out.IsGated) {
+		open.byKey[key] = newLengthTag(out.Produce)
 		return open
+	}
+	if isSource {
+		return &tags{isOpen: u.row["tags"] != "none"}
 	}
 	movesTags := u.row["tags"] == "any" || !u.isStock || b.IsHierarchical || b.IsNominal || out.IsGated
 	if movesTags || u.readsPackets() || !isKnown {
@@ -154,10 +184,9 @@ func (r *resolver) tagsFrom(u *use, b *grnet.Block) *tags {
 	passed := r.passedTags(b)
 	if u.row["marks"] != "" {
 		length, fault := u.wholeCount("marks", 0)
-		if fault != nil || length == 0 {
+		if fault != nil || length == 0 || !r.mark(b, passed, key, newLengthTag(length)) {
 			return open
 		}
-		passed.byKey[key] = lengthTag{length: length, spacing: big.NewRat(length, 1)}
 	}
 	if tag, isCarried := passed.byKey[key]; isCarried && u.row["scales"] != "" {
 		tag.length = int64(float64(tag.length) * u.positive("scales"))
@@ -169,6 +198,21 @@ func (r *resolver) tagsFrom(u *use, b *grnet.Block) *tags {
 	return passed
 }
 
+// mark adds a block's own tags to those that it passes on, and reports whether the packets are then known. Where two
+// tags of one key lie on an item, a reader takes the one from upstream.
+func (r *resolver) mark(b *grnet.Block, passed *tags, key string, own lengthTag) bool {
+	earlier, isCarried := passed.byKey[key]
+	if !isCarried || earlier.equals(own) {
+		passed.byKey[key] = own
+		return true
+	}
+	r.report(b.Finding(diagnosis.Note, diagnosis.Setting,
+		fmt.Sprintf("%s adds length tags %q to a stream that has them already, and the earlier ones win", b.Name, key),
+		"give it another key, or put a Tag Gate before it"))
+	cause, _ := earlier.flaw()
+	return cause == ""
+}
+
 // passedTags returns the tags of a block's inputs, as they lie on its outputs.
 func (r *resolver) passedTags(b *grnet.Block) *tags {
 	passed := &tags{byKey: map[string]lengthTag{}}
@@ -176,11 +220,15 @@ func (r *resolver) passedTags(b *grnet.Block) *tags {
 		carried := r.tagsOn(s)
 		passed.isOpen = passed.isOpen || carried.isOpen
 		for key, tag := range carried.byKey {
-			isSkippedPast := !new(big.Rat).Quo(big.NewRat(b.Skip, 1), tag.spacing).IsInt()
-			tag.isLate = tag.isLate || b.Delay > 0 || isSkippedPast
-			tag.spacing = new(big.Rat).Mul(tag.spacing, big.NewRat(b.Out[0].Produce, s.Consume))
+			tag.isLate = tag.isLate || b.Delay > 0 || !divides(tag.spacing, b.Skip)
+			ratio := big.NewRat(b.Out[0].Produce, s.Consume)
+			tag.spacing = new(big.Rat).Mul(tag.spacing, ratio)
+			tag.grain = new(big.Rat).Mul(tag.grain, ratio)
+			if tag.grain.Cmp(big.NewRat(1, 1)) < 0 {
+				tag.grain = big.NewRat(1, 1)
+			}
 			other, isRepeat := passed.byKey[key]
-			if isRepeat && (other.length != tag.length || other.spacing.Cmp(tag.spacing) != 0 || other.isLate != tag.isLate) {
+			if isRepeat && !other.equals(tag) {
 				return &tags{byKey: map[string]lengthTag{}, isOpen: true}
 			}
 			passed.byKey[key] = tag

@@ -62,7 +62,9 @@ var with = fmt.Sprintf
 func (d *drawing) stage(in outlet, depth int) outlet {
 	filter, hasFilters := map[string]string{"complex": "ccf", "float": "fff"}[d.kind]
 	n := d.size(200)
-	switch choice := d.IntN(18); {
+	switch choice := d.IntN(26); {
+	case choice >= 18:
+		return d.rarerStage(in)
 	case choice < 4 && depth > 0:
 		return d.join(d.chain(in, depth-1), d.chain(in, depth-1))
 	case choice == 4:
@@ -111,6 +113,57 @@ func (d *drawing) stage(in outlet, depth int) outlet {
 	return d.add("blocks_copy", "enabled: 'True'", in)
 }
 
+// rarerStage adds other blocks that keep the rate.
+func (d *drawing) rarerStage(in outlet) outlet {
+	n := d.size(50)
+	isComplex := d.kind == "complex"
+	switch choice := d.IntN(9); {
+	case choice == 0:
+		first := d.add("blocks_stream_to_streams", "num_streams: '2'", in)
+		return d.add("blocks_streams_to_stream", "num_streams: '2'", first, outlet{name: first.name, port: 1})
+	case choice == 1:
+		return d.add("blocks_throttle", "samples_per_second: '1e12'", in)
+	case choice == 2:
+		period := d.large(30_000) + 4
+		longer := d.add("blocks_vector_insert_x", with("vector: '[0] * 3', period: '%d', offset: '0'", period), in)
+		return d.add("blocks_keep_m_in_n", with("m: '%d', n: '%d', offset: '0'", period-3, period), longer)
+	case choice < 6 && d.kind == "byte":
+		return d.packetStage(in)
+	case d.kind == "byte":
+		return d.add("blocks_pack_k_bits_bb", "k: '8'", d.add("blocks_unpack_k_bits_bb", "k: '8'", in))
+	case choice == 3:
+		return d.add("blocks_repeat", with("interp: '%d'", n), d.add("blocks_integrate_xx", with("decim: '%d'", n), in))
+	case choice == 4 && isComplex:
+		const design = "type: %s_ccf, decim: '%d', interp: '%[2]d', samp_rate: '1e6', cutoff_freq: '1e3', width: '%d'"
+		few := d.add("low_pass_filter", with(design, "fir_filter", n, 100+d.size(20_000)), in)
+		return d.add("low_pass_filter", with(design, "interp_fir_filter", n, 20_000), few)
+	case choice == 5 && isComplex:
+		size := d.large(30_000)
+		vectors := d.add("blocks_stream_to_vector", with("num_items: '%d'", size), in)
+		spectra := d.add("fft_vxx", with("fft_size: '%d', window: '[]'", size), vectors)
+		return d.add("blocks_vector_to_stream", with("num_items: '%d'", size), spectra)
+	case choice == 6 && isComplex:
+		return d.add("hilbert_fc", with("num_taps: '%d'", d.size(3000)), d.add("blocks_complex_to_mag", "vlen: '1'", in))
+	case choice == 7 && isComplex:
+		frequency := d.add("analog_quadrature_demod_cf", "gain: '1'", in)
+		return d.add("analog_frequency_modulator_fc", "sensitivity: '1'", frequency)
+	case isComplex:
+		return d.add("freq_xlating_fir_filter_xxx", with("type: ccf, decim: '1', samp_rate: '1', taps: '[1] * %d'", n), in)
+	}
+	return d.add("blocks_mute_xx", "mute: 'False'", in)
+}
+
+// packetStage changes the length of some packets of bytes, and changes it back.
+func (d *drawing) packetStage(in outlet) outlet {
+	tagged := d.tagged(in, d.large(70_000))
+	if d.IntN(2) == 0 {
+		checked := d.add("digital_crc32_bb", "check: 'False', lengthtagname: len", tagged)
+		return d.add("digital_crc32_bb", "check: 'True', lengthtagname: len", checked)
+	}
+	bits := d.add("blocks_repack_bits_bb", "k: '8', l: '2', len_tag_key: len", tagged)
+	return d.add("blocks_repack_bits_bb", "k: '2', l: '8', len_tag_key: len", bits)
+}
+
 func (d *drawing) tagged(in outlet, length int) outlet {
 	return d.add("blocks_stream_to_tagged_stream", with("packet_len: '%d', len_tag_key: len", length), in)
 }
@@ -135,7 +188,9 @@ func (d *drawing) chain(in outlet, depth int) outlet {
 func (d *drawing) join(a, b outlet) outlet {
 	n := d.large(30_000)
 	var doubled outlet
-	switch d.IntN(6) {
+	switch d.IntN(8) {
+	case 2:
+		doubled = d.add("blocks_vector_to_stream", "num_items: '2'", d.add("blocks_streams_to_vector", "num_streams: '2'", a, b))
 	case 0:
 		doubled = d.add("blocks_stream_mux", with("lengths: '[%d, %[1]d]'", n), a, b)
 	case 1:
@@ -149,6 +204,8 @@ func (d *drawing) join(a, b outlet) outlet {
 	return d.add("blocks_keep_one_in_n", "n: '2'", doubled)
 }
 
+const headless = "options: {parameters: {id: radio, generate_options: no_gui, run_options: run}, states: {state: enabled}}\n"
+
 // randomFlowgraph returns one whose routes part and rejoin.
 func randomFlowgraph(seed uint64) string {
 	d := &drawing{Rand: rand.New(rand.NewPCG(seed, 18))}
@@ -156,6 +213,5 @@ func randomFlowgraph(seed uint64) string {
 	stream := d.chain(d.add("analog_const_source_x", "const: '0'"), 0)
 	stream = d.join(d.chain(stream, 1), d.chain(stream, 1))
 	d.add("blocks_null_sink", "num_inputs: '1'", stream)
-	return "options: {parameters: {id: radio, generate_options: no_gui, run_options: run}, states: {state: enabled}}\n" +
-		"blocks:\n" + d.blocks.String() + "connections:\n" + d.connections.String() + "metadata: {file_format: 1}\n"
+	return headless + "blocks:\n" + d.blocks.String() + "connections:\n" + d.connections.String() + "metadata: {file_format: 1}\n"
 }

@@ -142,5 +142,6 @@ func xmlFault(pos source.Pos, err error) *source.Error {
 	if errors.Is(err, io.EOF) {
 		message = "it has no elements"
 	}
-	return pos.Errorf("not valid XML: %s", message).Fix("check that the file is whole, and that each < and & in its text is escaped")
+	return pos.Errorf("not valid XML: %s", message).
+		Fix("check that the file is whole, and that each < and & in its text is escaped")
 }

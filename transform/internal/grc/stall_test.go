@@ -148,3 +148,29 @@ func TestStallsAreGNURadios(t *testing.T) {
 		}
 	}
 }
+
+// viaPDUs returns a flowgraph whose packets become messages, gain a CRC, and become a stream again.
+func viaPDUs(length int) string {
+	text := drawn(
+		"source analog_const_source_x type: byte, const: '0'",
+		"pace blocks_throttle type: byte, samples_per_second: '2e7'",
+		fmt.Sprintf("tag blocks_stream_to_tagged_stream type: byte, packet_len: '%d', len_tag_key: n", length),
+		"pack pdu_tagged_stream_to_pdu type: byte, tag: n",
+		"crc digital_crc32_async_bb check: 'False'",
+		"unpack pdu_pdu_to_tagged_stream type: byte, tag: n",
+		"sink blocks_null_sink type: byte",
+		"source pace tag pack, unpack sink")
+	text = strings.ReplaceAll(text, "}}\n", "}, states: {state: enabled}}\n")
+	return headless + text + "- [pack, pdus, crc, in]\n- [crc, out, unpack, pdus]\nmetadata: {file_format: 1}\n"
+}
+
+func TestAPDUMustFitHalfABuffer(t *testing.T) {
+	const fits = 65536/2 - 4
+	flowgraphs := []string{viaPDUs(fits), viaPDUs(fits + 1)}
+	for i, observed := range observe(t, manyItems, flowgraphs...) {
+		report, _ := diagnose(t, flowgraphs[i])
+		if predicted := report.Has(diagnosis.Fault, diagnosis.Stall); predicted != observed.Stalls || predicted != (i == 1) {
+			t.Errorf("GNU Radio stalled: %t, and check found %+v", observed.Stalls, report.Findings)
+		}
+	}
+}

@@ -22,7 +22,7 @@ var columns = []string{
 	"consume", "produce", "variable", "gated", "loose", "unknown",
 	"item", "vlen", "takes", "takes_vlen",
 	"delay", "skip", "history", "needs", "multiple", "aligned", "steps", "declared",
-	"tag", "packet", "streaming", "marks", "scales", "tags",
+	"tag", "packet", "streaming", "pdu", "marks", "scales", "tags",
 	"clock", "hardware", "expects",
 	"display", "hierarchical", "unlimited", "value", "like",
 }

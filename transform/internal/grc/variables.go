@@ -65,8 +65,8 @@ func (n *namespace) eval(text string) pyexpr.Value {
 
 // lookUp is the pyexpr.Scope of the blocks' parameters.
 func (n *namespace) lookUp(name string) pyexpr.Value {
-	if b := n.flowgraph.byName[name]; b != nil && b.isVariable() {
-		return n.variable(b)
+	if n.flowgraph.hasVariable(name) {
+		return n.variable(n.flowgraph.byName[name])
 	}
 	imported := n.imports[name]
 	if imported != nil && !isUnknown(imported) {

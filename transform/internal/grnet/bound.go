@@ -23,6 +23,27 @@ func (p pattern) lag() float64 {
 // largestStep returns the most items that one step moves.
 func (p pattern) largestStep() int64 { return (p.items + p.span - 1) / p.span }
 
+// limits returns the most items by which the producer can be ahead of a consumer that waits for it, and the least
+// by which it is ahead if it waits for room, both at their mean rates. The buffer is not usable if it is too small
+// for one step.
+func (l *link) limits(size int64) (mostWaiting, leastFull float64, isUsable bool) {
+	need := max(l.need, l.takes.largestStep())
+	room := max(l.room, l.gives.largestStep())
+	waiting := need - 1 - l.preloaded + l.From.Skip
+	full := size - room - l.preloaded + l.From.Skip
+	if l.gives.cycle == 1 && l.takes.cycle == 1 && waiting >= 0 && full >= 0 {
+		grain := gcd(l.gives.items, l.takes.items) // the buffer only ever holds a multiple of it
+		waiting = roundDown(waiting, grain)
+		full = roundUp(full, grain)
+	}
+	mostWaiting = float64(waiting) + l.takes.lead() + l.gives.lag()
+	leastFull = float64(full) - l.gives.lead() - l.takes.lag()
+	if l.gives == l.takes && l.need == 0 && l.From.Skip == 0 {
+		mostWaiting = 0 // a multiplexer that keeps the same turns as its producer waits only for the present step
+	}
+	return mostWaiting, leastFull, 2*l.room <= size && room+l.preloaded < size
+}
+
 // cannotStall reports whether some buffers are enough however the actors' cycles fall.
 func (s *simulation) cannotStall(buffers sizes) bool {
 	// A gap is the most by which the actor that is waited for can be ahead of the one that waits.
@@ -34,16 +55,9 @@ func (s *simulation) cannotStall(buffers sizes) bool {
 	var gaps []gap
 	for _, a := range s.actors {
 		for _, l := range a.out {
-			size := buffers[l.output()]
-			need := max(l.need, l.takes.largestStep())
-			room := max(l.room, l.gives.largestStep())
-			if 2*l.room > size || room+l.preloaded >= size {
+			mostWaiting, leastFull, isUsable := l.limits(buffers[l.output()])
+			if !isUsable {
 				return false
-			}
-			mostWaiting := float64(need-1-l.preloaded+l.From.Skip) + l.takes.lead() + l.gives.lag()
-			leastFull := float64(size-room-l.preloaded+l.From.Skip) - l.gives.lead() - l.takes.lag()
-			if l.gives == l.takes && l.need == 0 && l.From.Skip == 0 {
-				mostWaiting = 0 // a multiplexer that keeps the same turns as its producer waits only for the present step
 			}
 			gaps = append(gaps,
 				gap{waiter: l.to, awaited: l.from, iterations: (mostWaiting + margin) / l.traffic},

@@ -157,8 +157,9 @@ func (d *doctor) checkExpectedRates(t timing) {
 		for _, b := range []*Block{s.From, s.To} {
 			rate := t.rateBy(t.pace, s)
 			if b.Expects > 0 && b.firstStream() == s && math.Abs(b.Expects/rate-1) > noticeable {
-				d.add(b.Finding(diagnosis.Note, diagnosis.Clocks,
-					fmt.Sprintf("%s is set for %s, and %s runs it at %s", b.Name, perSecond(b.Expects), t.pace.Name, perSecond(rate)),
+				message := fmt.Sprintf("%s is set for %s, and %s runs it at %s",
+					b.Name, perSecond(b.Expects), t.pace.Name, perSecond(rate))
+				d.add(b.Finding(diagnosis.Note, diagnosis.Clocks, message,
 					"its frequencies are off in that ratio; correct its sample rate"))
 			}
 		}
@@ -177,8 +178,9 @@ func (d *doctor) checkLooseInputs(p *part) {
 		}
 		followed := s.To.In[i]
 		if ratio := p.traffic(followed) / p.traffic(s); math.Abs(ratio-1) > crystalError {
-			d.add(s.To.Finding(diagnosis.Note, diagnosis.Rates,
-				fmt.Sprintf("inputs %d and %d of %s arrive at rates %s", followed.Input, s.Input, s.To.Name, proportion(ratio)),
+			message := fmt.Sprintf("inputs %d and %d of %s arrive at rates %s",
+				followed.Input, s.Input, s.To.Name, proportion(ratio))
+			d.add(s.To.Finding(diagnosis.Note, diagnosis.Rates, message,
 				"what follows it changes its rate when it switches"))
 		}
 	}

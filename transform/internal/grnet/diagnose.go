@@ -84,7 +84,7 @@ type balance struct {
 }
 
 func (n *Network) balance(ctx context.Context) (balance, error) {
-	for _, c := range []cut{atUnknown, atLoose, atGated} {
+	for _, c := range []cut{atBursts, atGated} {
 		if n.isConsistent(c) {
 			return balance{graph: n.graph(c), cut: atGated}, nil
 		}
@@ -249,7 +249,7 @@ func (d *doctor) notePacketLimits() {
 			tightest = s
 		}
 	}
-	if tightest == nil {
+	if tightest == nil || d.report.Has(diagnosis.Fault, diagnosis.Stall) {
 		return
 	}
 	size := d.sizes[tightest.output()]

@@ -9,12 +9,11 @@ import (
 )
 
 // A cut says which ports are taken to have no fixed ratio to the rest of their block. Each takes in
-// those of the one before.
+// those of the one before. All cut every port of a block whose rates are not known.
 type cut int
 
 const (
-	atUnknown cut = iota // those of blocks whose rates are not known
-	atLoose              // inputs that are not read in step
+	atLoose   cut = iota // inputs that are not read in step
 	atBursts             // outputs whose rate the data decides, with no ratio of their own
 	atGated              // outputs that the data turns on and off
 	atNominal            // the outputs of tracking loops
@@ -37,7 +36,7 @@ func (c cut) producer(s *Stream) actor {
 }
 
 func (c cut) consumer(s *Stream) actor {
-	if s.To.Unknown != nil || c >= atLoose && s.IsLoose {
+	if s.To.Unknown != nil || s.IsLoose {
 		return actor{block: s.To, port: fmt.Sprint("in", s.Input)}
 	}
 	return actor{block: s.To}

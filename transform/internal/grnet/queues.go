@@ -27,8 +27,13 @@ func (d *doctor) listQueues(timings []timing) {
 		}
 	}
 	// A source that keeps no time runs ahead until every buffer before the clock is full.
-	beforeClock := reach(intoClocks, func(s *Stream) []*Stream { return s.From.In })
 	isUnsteady := func(s *Stream) bool { return s.IsGated || s.From.Unknown != nil }
+	beforeClock := reach(intoClocks, func(s *Stream) []*Stream {
+		if isUnsteady(s) {
+			return nil
+		}
+		return s.From.In
+	})
 	unsteady := slices.DeleteFunc(slices.Clone(d.Streams), func(s *Stream) bool { return !isUnsteady(s) })
 	mayRunDry := reach(unsteady, func(s *Stream) []*Stream { return s.To.Out })
 	dependsOn := d.unknownOrigins()

@@ -32,9 +32,9 @@ func (d *doctor) findStall(ctx context.Context, p *part) {
 	case runs:
 		return
 	case tooLong:
-		first := p.streams[0]
-		d.add(first.From.Finding(diagnosis.Undecided, diagnosis.Stall,
-			fmt.Sprintf("the routes from %s may stall after a long time, when their frames fall badly together", first.From.Name),
+		fork := p.streams[0].From
+		d.add(fork.Finding(diagnosis.Undecided, diagnosis.Stall,
+			"the routes from "+fork.Name+" may stall after a long time, when their frames fall badly together",
 			"use frames with a smaller common multiple, or a larger Minoutbuf on the route that waits"))
 		return
 	}

@@ -91,7 +91,8 @@ func (m Machine) link(s *Stream, o outlook) link {
 }
 
 func givingPattern(s *Stream) pattern {
-	if s.IsGated || s.From.Unknown != nil {
+	isSource := len(s.From.In) == 0 // which gives whole packets, however seldom
+	if s.IsGated && !isSource || s.From.Unknown != nil {
 		return pattern{cycle: 1, items: 1, span: 1}
 	}
 	r := rhythmOf(s.From)

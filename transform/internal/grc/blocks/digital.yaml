@@ -6,6 +6,8 @@ names:
   # A code takes frames of `bits`, adds a `tail`, and gives `rate` times as many.
   code: "lambda bits, rate, tail: {'bits': bits, 'rate': rate, 'tail': tail}"
   coded: "lambda code, bits: (bits + code['tail']) * code['rate']"
+  # The length of a packet is not known where the encoder packs its bits into bytes.
+  coded_packet: "lambda code: None if 'packs' in code else coded(code, packet)"
   decoded: "lambda code, bits: bits / code['rate'] - code['tail']"
   frame: "lambda code: coded(code, code['bits'])"
   # The share of the coded bits that puncturing keeps.
@@ -85,7 +87,8 @@ grc:
     value: >-
       code(framebits, rate, 0 if 'TERMINATED' not in text.mode
       else k - 1 + (-rate * (k - 1) % 8 / rate if padding else 0))
-  variable_ccsds_encoder_def: {value: "code(framebits, 2, 6 if 'TERMINATED' in text.mode else 0)"}
+  variable_ccsds_encoder_def:
+    value: "{'bits': framebits, 'rate': 2, 'tail': 6 if 'TERMINATED' in text.mode else 0, 'packs': True}"
   ? variable_polar_encoder_def variable_polar_encoder_systematic_def variable_polar_decoder_sc_def
     variable_polar_decoder_sc_list_def variable_polar_decoder_sc_systematic_def
   : {value: "code(num_info_bits, block_size / num_info_bits, 0)"}
@@ -95,10 +98,10 @@ grc:
     {consume: frame(decoder_list) * kept, produce: "decoder_list['bits']", takes: float, item: byte, hierarchical: true}
   fec_generic_encoder: {consume: "encoder['bits']", produce: frame(encoder), takes: itype, item: otype}
   fec_generic_decoder: {consume: frame(decoder), produce: "decoder['bits']", takes: itype, item: otype}
-  fec_tagged_encoder: {tag: lentagname, packet: "coded(encoder, packet)", takes: itype, item: otype}
+  fec_tagged_encoder: {tag: lentagname, packet: coded_packet(encoder), takes: itype, item: otype}
   fec_tagged_decoder: {tag: lentagname, packet: "decoded(decoder, packet)", takes: itype, item: otype}
   fec_extended_tagged_encoder:
-    {like: fec_extended_encoder, tag: lentagname, packet: "coded(encoder_list, packet) * kept"}
+    {like: fec_extended_encoder, tag: lentagname, packet: coded_packet(encoder_list) * kept}
   fec_extended_tagged_decoder:
     {like: fec_extended_decoder, tag: lentagname, packet: "decoded(decoder_list, packet / kept)"}
   fec_puncture_xx: {consume: puncsize, produce: puncture_ones}

@@ -14,8 +14,10 @@ names:
   resampler_width: min(interp / decim, 1) * (0.5 - (fbw if text.fbw and fbw else 0.4))
 
 grc:
-  variable_low_pass_filter_taps variable_high_pass_filter_taps variable_band_pass_filter_taps variable_band_reject_filter_taps:
-    value: firdes.low_pass(1, samp_rate, 1, width, win, beta) # all four have the same length
+  # All four have the same length.
+  ? variable_low_pass_filter_taps variable_high_pass_filter_taps variable_band_pass_filter_taps
+    variable_band_reject_filter_taps
+  : {value: "firdes.low_pass(1, samp_rate, 1, width, win, beta)"}
   variable_rrc_filter_taps: {value: "firdes.root_raised_cosine(gain, samp_rate, sym_rate, alpha, ntaps)"}
 
   fir_filter_xxx: {consume: decim, takes: "type[0]", item: "type[1]", history: "max(len(taps) - 1, 0)", aligned: float}

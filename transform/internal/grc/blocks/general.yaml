@@ -7,7 +7,8 @@ grc:
   : {tags: none}
   analog_sig_source_x: {tags: none, expects: samp_rate}
   blocks_null_source: {tags: none, unlimited: true}
-  blocks_file_source blocks_file_meta_source blocks_vector_source_x blocks_tags_strobe: {}
+  blocks_file_source blocks_file_meta_source blocks_tags_strobe: {}
+  blocks_vector_source_x: {multiple: len(vector) // vlen if text.tags and tags else 1}
   blocks_wavfile_source: {item: float, tags: none}
   blocks_sigmf_source_minimal blocks_sigmf_sink_minimal:
     item: "'short' if 'short' in type else 'complex' if 'complex' in type else 'float'"
@@ -125,7 +126,7 @@ grc:
     {consume: sum(lengths), produce: "lengths[port]", steps: turns, declared: 1, unlimited: true, tags: any}
 
   # Blocks with only message ports. Files from before GNU Radio 3.7.5 number those as if they were streams.
-  ? blocks_message_* blocks_msg* blocks_var_to_msg blocks_socket_pdu blocks_tuntap_pdu blocks_random_pdu blocks_pdu_*
-    pdu_* network_socket_pdu network_tuntap_pdu digital_crc32_async_bb digital_protocol_formatter_async fec_async_*
+  ? blocks_message_* blocks_msg* blocks_var_to_msg blocks_socket_pdu blocks_tuntap_pdu blocks_pdu_*
+    pdu_* network_socket_pdu network_tuntap_pdu digital_protocol_formatter_async fec_async_*
     fec_extended_async_encoder
   : {item: message}

@@ -11,8 +11,11 @@ grc:
   blocks_tagged_stream_multiply_length: {tag: lengthtagname, scales: c}
   blocks_tagged_stream_align: {}
   pdu_tagged_stream_to_pdu blocks_tagged_stream_to_pdu: {tag: tag, takes: type, item: message}
-  ? pdu_pdu_to_tagged_stream blocks_pdu_to_tagged_stream pdu_pdu_to_stream_x
-  : {takes: message, gated: true}
+  pdu_pdu_to_tagged_stream blocks_pdu_to_tagged_stream: {tag: tag, takes: message, gated: true}
+  pdu_pdu_to_stream_x: {takes: message, gated: true}
+  pdu_random_pdu blocks_random_pdu: {item: message, pdu: maxsize}
+  digital_crc32_async_bb: {item: message, pdu: packet + (-4 if check else 4)}
+  digital_crc_append: {item: message, pdu: packet + num_bits // 8}
   pdu_tags_to_pdu_x pdu_take_skip_to_pdu: {takes: type, item: message}
 
   blocks_tagged_stream_mux: {tag: lengthtagname, packet: sum(packets)}
