@@ -31,6 +31,7 @@ class Graph:
         wires.clear()
         self.top = loaded.build()
         self.replaced, self.minoutbuf, self.stand_ins = loaded.replaced, loaded.minoutbuf, loaded.stand_ins
+        self.input_names = loaded.input_names
         self.blocks, self.names, self.edges = {}, {}, {}
         paths = list(self.visit([self.top], ""))
         for path in paths:
@@ -63,7 +64,8 @@ class Graph:
             origin = self.origin(path, edge) if id(edge.sink) not in wires else None
             if origin:
                 found = Edge(self.names[id(origin.source)], origin.out, self.names[id(edge.sink)], edge.into)
-                self.edges["{}:{}->{}:{}".format(*found)] = found
+                into = self.input_names.get((found.sink, found.into), f"{found.sink}:{found.into}")
+                self.edges[f"{found.source}:{found.out}->{into}"] = found
 
     def origin(self, path, edge):
         """Follows a stream back through the walls of hierarchical blocks."""

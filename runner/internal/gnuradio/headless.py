@@ -16,7 +16,7 @@ import standins
 
 # A Loaded flowgraph has its class, the names of the hardware and files that were replaced, and the blocks' own
 # Minoutbuf. Stand-ins gives, for each block that was added, the file's block whose buffer it has, or None.
-Loaded = namedtuple("Loaded", "build replaced minoutbuf stand_ins")
+Loaded = namedtuple("Loaded", "build replaced minoutbuf stand_ins input_names")
 
 # The blocks of other releases that one of this release can stand for.
 OTHER_NAMES = {
@@ -168,7 +168,8 @@ def load(text, folder, values):
         name = "crx_" + os.path.basename(scratch)  # embedded blocks become modules named after it
         options.update(id=name, generate_options="no_gui", run_options="run", output_language="python")
         build = getattr(compiled(data, name, scratch), name)
-    return Loaded(lambda: changes.after_building(build()), changes.replaced, minoutbuf, changes.stand_ins)
+    return Loaded(
+        lambda: changes.after_building(build()), changes.replaced, minoutbuf, changes.stand_ins, changes.input_names)
 
 
 def compiled(data, name, folder):

@@ -24,6 +24,7 @@ class Changes:
         self.replaced, self.stand_ins, self.sizing = [], {}, []
         self.ends = {}  # the new block and port for each (name, port, is_input) of one that has gone
         self.added, self.links = [], []
+        self.input_names = {}  # how an arc's name gives each input of a stand-in, as stored configurations have it
 
     def make(self, graph):
         gone = set()
@@ -88,6 +89,7 @@ class Changes:
             if i == 0:
                 self.add(entry(sink, "blocks_null_sink", num_inputs=len(inputs), **items))
             self.ends[block.name, port, True] = sink, str(i)
+            self.input_names[sink, i] = f"{block.name}_port{port}:0"
             if rate is not None:
                 clock = f"{block.name}_port{port}_dac"
                 self.add(entry(clock, "blocks_throttle", samples_per_second=rate, **items))

@@ -141,7 +141,7 @@ func (u *use) parameterValue(name string) pyexpr.Value {
 	if strings.Contains(name, "type") {
 		return pyexpr.Text(cmp.Or(text, name))
 	}
-	switch v := u.names.eval(text).(type) {
+	switch v := u.names.evalOnce(text).(type) {
 	case pyexpr.Unknown:
 		u.fault = cmp.Or(u.parameters[name].pos, u.pos).Errorf("cannot work out %s of %s: %s", name, u.name, v.Reason).
 			Fix("give the variable a number with --set NAME=VALUE, " +

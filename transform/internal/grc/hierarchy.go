@@ -174,37 +174,46 @@ func (r *resolver) findHierarchical(user *Flowgraph, id string) *Flowgraph {
 		if !atomicfile.Exists(path) {
 			continue
 		}
-		f, err := readIfHierarchical(path, id)
+		f, err := readHierarchical(path)
 		if fault, isPlaced := errors.AsType[*source.Error](err); isPlaced {
 			panic(fault)
 		}
-		if f != nil {
+		if f != nil && f.Name == id {
 			return f
 		}
 	}
+	if r.neighbours[dir] == nil {
+		r.neighbours[dir] = hierarchicalIn(dir)
+	}
+	return r.neighbours[dir][id]
+}
 
-	const mostNeighbours = 500
-	entries, _ := os.ReadDir(dir) // a folder that cannot be listed has no block to offer
+// hierarchicalIn returns the blocks that the flowgraphs in a folder define, by id. A file that cannot be read
+// defines none.
+func hierarchicalIn(dir string) map[string]*Flowgraph {
+	const mostFiles = 500
+	entries, _ := os.ReadDir(dir)
 	isOther := func(e os.DirEntry) bool {
 		return !strings.EqualFold(filepath.Ext(e.Name()), ".grc") || !e.Type().IsRegular()
 	}
 	entries = slices.DeleteFunc(entries, isOther)
-	for _, e := range entries[:min(len(entries), mostNeighbours)] {
-		if f, _ := readIfHierarchical(filepath.Join(dir, e.Name()), id); f != nil {
-			return f
+	byID := map[string]*Flowgraph{}
+	for _, e := range entries[:min(len(entries), mostFiles)] {
+		if f, _ := readHierarchical(filepath.Join(dir, e.Name())); f != nil {
+			byID[f.Name] = cmp.Or(byID[f.Name], f)
 		}
 	}
-	return nil
+	return byID
 }
 
-// readIfHierarchical returns a file's flowgraph if that defines a block, and otherwise nil.
-func readIfHierarchical(path, id string) (*Flowgraph, error) {
+// readHierarchical returns a file's flowgraph if that defines a block with ports, and otherwise nil.
+func readHierarchical(path string) (*Flowgraph, error) {
 	file, err := source.Open(path, source.MaxSpecBytes)
-	if err != nil || !strings.Contains(file.Text, id) {
+	if err != nil || !strings.Contains(file.Text, padSource) && !strings.Contains(file.Text, padSink) {
 		return nil, err
 	}
 	f, err := Read(file)
-	if err != nil || f.Name != id || !strings.HasPrefix(f.options["generate_options"].text, "hb") {
+	if err != nil || !strings.HasPrefix(f.options["generate_options"].text, "hb") {
 		return nil, err
 	}
 	return f, nil

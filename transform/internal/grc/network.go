@@ -30,7 +30,8 @@ type resolver struct {
 
 	definitions     map[string]*definition
 	definitionPaths map[string]string
-	hierarchies     map[string]*Flowgraph
+	hierarchies     map[string]*Flowgraph            // by id
+	neighbours      map[string]map[string]*Flowgraph // by folder, and then by id
 
 	// uses and streams are those of every level, and messages counts their other connections.
 	uses     []*use
@@ -50,6 +51,7 @@ func (f *Flowgraph) Network(library Library) (*grnet.Network, error) {
 		library:     library,
 		definitions: map[string]*definition{},
 		hierarchies: map[string]*Flowgraph{},
+		neighbours:  map[string]map[string]*Flowgraph{},
 		useOf:       map[*instance]*use{},
 		network:     &grnet.Network{Name: f.Name},
 		useFor:      map[*grnet.Block]*use{},

@@ -25,10 +25,18 @@ type namespace struct {
 	// values are kept once they are known. One that is being worked out is nil.
 	values map[string]pyexpr.Value
 	depth  int
+	// parameterValues holds those of the blocks, by their text.
+	parameterValues map[string]pyexpr.Value
 }
 
 func (r *resolver) newNamespace(f *Flowgraph) *namespace {
-	n := &namespace{resolver: r, flowgraph: f, imports: map[string]pyexpr.Value{}, values: map[string]pyexpr.Value{}}
+	n := &namespace{
+		resolver:        r,
+		flowgraph:       f,
+		imports:         map[string]pyexpr.Value{},
+		values:          map[string]pyexpr.Value{},
+		parameterValues: map[string]pyexpr.Value{},
+	}
 	for _, b := range f.blocks {
 		if b.id == "import" || b.id == "import_" {
 			n.addImports(b.parameters["imports"].text + b.parameters["import"].text)
@@ -61,6 +69,17 @@ func (n *namespace) addImports(statements string) {
 // eval works out an expression of the flowgraph's.
 func (n *namespace) eval(text string) pyexpr.Value {
 	return n.interpreter.Eval(text, n.lookUp, n.flowgraph.dialect())
+}
+
+// evalOnce is eval for a parameter, which several columns of each of many ports may use.
+func (n *namespace) evalOnce(text string) pyexpr.Value {
+	if n.depth > 0 { // within a variable, the result may depend on which others are being worked out
+		return n.eval(text)
+	}
+	if n.parameterValues[text] == nil {
+		n.parameterValues[text] = n.eval(text)
+	}
+	return n.parameterValues[text]
 }
 
 // lookUp is the pyexpr.Scope of the blocks' parameters.

@@ -108,12 +108,15 @@ func (d *doctor) compareClocks(t timing, faster *Block) {
 
 // isTracked reports whether a tracking loop lies between two blocks.
 func (d *doctor) isTracked(a, b *Block) bool {
-	for _, p := range atNominal.parts(d.Streams) {
-		if slices.Contains(p.streams, a.firstStream()) {
-			return !slices.Contains(p.streams, b.firstStream())
+	if d.exactParts == nil {
+		d.exactParts = map[*Stream]*part{}
+		for _, p := range atNominal.parts(d.Streams) {
+			for _, s := range p.streams {
+				d.exactParts[s] = p
+			}
 		}
 	}
-	return false
+	return d.exactParts[a.firstStream()] != d.exactParts[b.firstStream()]
 }
 
 // mismatch explains a device that a slower clock holds back. It is told from the side of a sink, if

@@ -19,6 +19,8 @@ type doctor struct {
 	machine Machine
 	sizes   sizes
 	report  *diagnosis.Report
+	// exactParts gives each stream the part within which every ratio is exact. It is made when first needed.
+	exactParts map[*Stream]*part
 }
 
 func (d *doctor) add(f diagnosis.Finding) { d.report.Findings = append(d.report.Findings, f) }

@@ -62,6 +62,10 @@ func (d *doctor) findStall(ctx context.Context, p *part) {
 // leastSizes returns buffers in which the simulation runs, or nil if it finds none. It doubles a full buffer until
 // there is no stall, and then takes back from each what it does not need.
 func (s *simulation) leastSizes(ctx context.Context, given sizes) sizes {
+	const mostActors = 500 // past which the many simulations would take minutes
+	if len(s.actors) > mostActors {
+		return nil
+	}
 	trial := sizes{}
 	for _, a := range s.actors {
 		for _, l := range a.out {
@@ -200,7 +204,7 @@ func (st stall) routeItems(buffers sizes) int64 {
 // remedy returns the sizes that mend the stall, by output, and says how to set them.
 func (st stall) remedy(m Machine) (map[string]int64, string) {
 	if st.least == nil {
-		return nil, "no buffer that GNU Radio can make is large enough; use shorter frames, or a shorter delay"
+		return nil, "no size that mends it was found; raise Minoutbuf on the full route, or use shorter frames"
 	}
 	mended := map[string]int64{}
 	steps := map[string]string{}
