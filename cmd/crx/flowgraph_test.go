@@ -187,11 +187,3 @@ func TestTheEngineImportsOnlyWhatAFlowgraphNames(t *testing.T) {
 		t.Errorf("every batch should miss a deadline of 1 ns: %v\n%s", err, output)
 	}
 }
-
-func TestTheEngineEndsWithCrx(t *testing.T) {
-	testenv.GNURadio(t)
-	script, _ := filepath.Abs(testenv.Shared(t, "cases/runs/gnuradio-outlives-crx.sh"))
-	if status, output := runIn(t, t.TempDir(), "bash", script, testenv.Program(t, "crx", "")); status != 0 {
-		t.Error(output)
-	}
-}

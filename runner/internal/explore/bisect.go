@@ -54,8 +54,8 @@ func (s *search) bisectOnSpeed(sizes []*Candidate, try func(*Candidate) error) e
 	fastest := 0.0
 	high := 0
 	for i, c := range sizes {
-		if c.Meters != nil && s.meetsComfortably(c) && usefulSpeed(c) > fastest {
-			fastest = usefulSpeed(c)
+		if c.Meters != nil && s.meetsComfortably(c) && s.usefulSpeed(c) > fastest {
+			fastest = s.usefulSpeed(c)
 			high = i
 		}
 	}
@@ -65,7 +65,7 @@ func (s *search) bisectOnSpeed(sizes []*Candidate, try func(*Candidate) error) e
 		if err := try(c); err != nil {
 			return err
 		}
-		if s.meetsComfortably(c) && usefulSpeed(c) >= nearlyFastest*fastest {
+		if s.meetsComfortably(c) && s.usefulSpeed(c) >= nearlyFastest*fastest {
 			high = middle
 		} else {
 			low = middle + 1

@@ -79,9 +79,10 @@ type Tuning struct {
 // A search is one Run of a Tuner.
 type search struct {
 	Tuner
-	goals    []goal
-	tried    []*Candidate
-	gridSize int
+	goals       []goal
+	tried       []*Candidate
+	gridSize    int
+	isFlowgraph bool
 
 	// store is nil if there is none. setups then is too, and otherwise has that of each variant.
 	store  *results.Store
@@ -121,6 +122,7 @@ func (s *search) prepare(ctx context.Context, r *transform.Radio) (variants []va
 	if len(s.Limits) == 0 {
 		return nil, errors.New("there is no goal to tune to\n  give one, such as --max-latency 10ms or --max-memory 1MiB")
 	}
+	s.isFlowgraph = r.Spec.IsFlowgraph()
 	s.Duration = cmp.Or(s.Duration, results.DefaultDuration)
 	s.Own, err = s.Own.Normalised()
 	if err != nil {
@@ -228,7 +230,7 @@ func (s *search) best() *Candidate {
 	}
 	left = keepNearBest(left, 1, func(c *Candidate) float64 { return 1 / float64(c.Plan.Knobs.Cores) })
 	if !s.hasGoal(results.Throughput) {
-		left = keepNearBest(left, nearlyFastest, usefulSpeed)
+		left = keepNearBest(left, nearlyFastest, s.usefulSpeed)
 	}
 	return slices.MinFunc(left, func(a, b *Candidate) int {
 		return cmp.Compare(a.Meters.MemoryBytes, b.Meters.MemoryBytes)
@@ -237,11 +239,11 @@ func (s *search) best() *Candidate {
 
 // usefulSpeed is a candidate's throughput. A flowgraph is tuned to run at its own clock's rate, so there any
 // speed past ample is as good as any other.
-func usefulSpeed(c *Candidate) float64 {
+func (s *search) usefulSpeed(c *Candidate) float64 {
 	const ample = 10 // times real time
-	isFlowgraph := c.Plan != nil && c.Plan.Radio().Spec.IsFlowgraph()
-	if isFlowgraph && c.Plan.Rate() > 0 {
-		return min(c.Meters.SamplesPerSecond, ample*c.Plan.Rate())
+	factor, keepsTime := results.RealtimeFactor.Read(c.Meters)
+	if s.isFlowgraph && keepsTime && factor > ample {
+		return c.Meters.SamplesPerSecond * ample / factor
 	}
 	return c.Meters.SamplesPerSecond
 }
