@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/crx-radio/crx/ilp"
+	"github.com/crx-radio/crx/internal/multiples"
 	"github.com/crx-radio/crx/internal/testenv"
 )
 
@@ -125,7 +126,7 @@ func consistent(t *rapid.T, maxActors, maxPhases int) *Graph {
 		return rates
 	}
 	join := func(from, to int) {
-		traffic := q[from] * q[to] / gcd(q[from], q[to]) * rapid.Int64Range(1, 2).Draw(t, "factor")
+		traffic := q[from] * q[to] / multiples.GCD(q[from], q[to]) * rapid.Int64Range(1, 2).Draw(t, "factor")
 		g.Arcs = append(g.Arcs, Arc{
 			From: from, To: to, Produce: spread(traffic/q[from], from), Consume: spread(traffic/q[to], to),
 			Tokens: rapid.Int64Range(0, traffic+1).Draw(t, "tokens"),

@@ -7,6 +7,8 @@ import (
 	"math/big"
 	"slices"
 	"sort"
+
+	"github.com/crx-radio/crx/internal/multiples"
 )
 
 // A Sizing gives every arc a capacity, which counts its initial tokens. Space is
@@ -101,7 +103,7 @@ func (g *Graph) grain(i int) int64 {
 	var common int64
 	opening := slices.Concat(g.Openings[arc.From].Produce[i], g.Openings[arc.To].Consume[i])
 	for _, rate := range slices.Concat(arc.Produce, arc.Consume, opening) {
-		common = gcd(common, rate)
+		common = multiples.GCD(common, rate)
 	}
 	return common
 }
@@ -109,7 +111,7 @@ func (g *Graph) grain(i int) int64 {
 // leastAlone is the size at which an arc's two actors are live by themselves. When
 // a producer's phase starts, the consumer may be stuck short of any of its own.
 func leastAlone(ctx context.Context, arc Arc) (int64, error) {
-	size, common := arc.Tokens, gcd(sum(arc.Produce), sum(arc.Consume))
+	size, common := arc.Tokens, multiples.GCD(sum(arc.Produce), sum(arc.Consume))
 	if common == 0 {
 		return size, nil
 	}

@@ -87,13 +87,6 @@ func product(a, b int64) (int64, bool) {
 	return int64(low), high == 0 && low < maxCount
 }
 
-func gcd(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
-}
-
 // Topology returns the matrix Γ: a row for each arc, a column for each actor,
 // and the tokens that a cycle of the actor's phases adds to the arc. It is
 // dense; no analysis needs it.

@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"github.com/crx-radio/crx/internal/multiples"
 )
 
 // A Period is the time of one iteration, when every actor fires as soon as it can.
@@ -167,14 +169,14 @@ func (t *timer) refine(ctx context.Context, c *component, worst *Period, enough 
 func (t *timer) unfolded(arcs []int, wanted map[*unit]int64) bool {
 	var common int64
 	for _, i := range arcs {
-		common = gcd(common, t.units[t.graph.Arcs[i].To].cycles)
+		common = multiples.GCD(common, t.units[t.graph.Arcs[i].To].cycles)
 	}
 	whole := true
 	for _, i := range arcs {
 		u := t.units[t.graph.Arcs[i].To]
 		if need := u.cycles / common; u.k%need != 0 {
 			k := max(wanted[u], u.k)
-			whole, wanted[u] = false, k/gcd(k, need)*need
+			whole, wanted[u] = false, k/multiples.GCD(k, need)*need
 		}
 	}
 	return whole

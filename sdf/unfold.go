@@ -4,6 +4,8 @@ import (
 	"errors"
 	"slices"
 	"sort"
+
+	"github.com/crx-radio/crx/internal/multiples"
 )
 
 // maxLinks keeps an unfolding within about 3 GiB.
@@ -54,7 +56,7 @@ func (g *Graph) unfold(units []unit, arcs []int, unitOf []*unit, most float64) (
 		u := &units[i]
 		var ok bool
 		repeats := u.cycles / u.k
-		if f.ticks, ok = product(f.ticks/gcd(f.ticks, repeats), repeats); !ok {
+		if f.ticks, ok = product(f.ticks/multiples.GCD(f.ticks, repeats), repeats); !ok {
 			return nil, 0, ErrTooLarge
 		}
 		size, time = size+float64(u.k)*float64(len(u.times)), time+float64(u.k)*float64(sum(u.times))
@@ -134,7 +136,7 @@ func floorDivide(a, b int64) (quotient, remainder int64) {
 // of g, for every pair.
 func (f *unfolder) join(index int32, arc *Arc, from, to *unit) {
 	made, taken := from.k*sum(arc.Produce), to.k*sum(arc.Consume)
-	g := gcd(made, taken)
+	g := multiples.GCD(made, taken)
 	step := f.ticks / (from.cycles / from.k) / (made / g)
 	makers, takers := marks(arc.Produce, from.firings(), 0, false), marks(arc.Consume, to.firings(), -arc.Tokens, true)
 	direct := func(maker, taker mark) {

@@ -1,9 +1,6 @@
 package main
 
 import (
-	"bytes"
-	"errors"
-	"os/exec"
 	"regexp"
 	"testing"
 
@@ -45,13 +42,10 @@ func TestSharedCheckCases(t *testing.T) {
 	for _, test := range tests {
 		t.Run(test.file, func(t *testing.T) {
 			t.Parallel()
-			check := exec.Command("crx", "check", "--max-states", "200000", testenv.Shared(t, "cases/check/"+test.file))
-			output, err := check.CombinedOutput()
-			if _, exited := errors.AsType[*exec.ExitError](err); err != nil && !exited {
-				t.Fatal(err)
-			}
-			if status := check.ProcessState.ExitCode(); status != test.status || !regexp.MustCompile(test.output).Match(output) {
-				t.Errorf("status %d, after\n%s", status, bytes.TrimSpace(output))
+			path := testenv.Shared(t, "cases/check/"+test.file)
+			status, output := runIn(t, t.TempDir(), "crx", "check", "--max-states", "200000", path)
+			if status != test.status || !regexp.MustCompile(test.output).MatchString(output) {
+				t.Errorf("status %d, after\n%s", status, output)
 			}
 		})
 	}

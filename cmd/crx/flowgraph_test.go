@@ -75,7 +75,7 @@ func TestSharedFlowgraphCases(t *testing.T) {
 			if strings.Contains(test.command, onEngine) {
 				testenv.GNURadio(t)
 			}
-			path, _ := filepath.Abs(testenv.Shared(t, "cases/flowgraphs/"+test.file+".grc"))
+			path := testenv.Shared(t, "cases/flowgraphs/"+test.file+".grc")
 			status, output := runIn(t, t.TempDir(), append(strings.Fields("crx "+test.command), path)...)
 			if status != test.status || !regexp.MustCompile(test.output).MatchString(output) {
 				t.Errorf("status %d, after\n%s", status, output)

@@ -42,7 +42,9 @@ func Read(file *source.File, walk func(root Node)) error {
 		entries += strings.Count(file.Text, mark)
 	}
 	if entries > maxEntries {
-		return file.At(0).Errorf("the file passes the limit of %s, commas and brackets", units.Count(maxEntries, "line")).Fix("load long tables from files of their own")
+		limit := units.Count(maxEntries, "line")
+		return file.At(0).Errorf("the file passes the limit of %s, commas and brackets", limit).
+			Fix("load long tables from files of their own")
 	}
 	var document yaml.Node
 	if err := yaml.NewDecoder(strings.NewReader(file.Text)).Decode(&document); errors.Is(err, io.EOF) {
@@ -61,7 +63,9 @@ func Read(file *source.File, walk func(root Node)) error {
 		}
 		return fault.Fix("check the brackets and quotes, and indent with spaces, not tabs")
 	}
-	if fault := source.Catch(func() { walk(Node{file: file, visits: new(int)}.child(document.Content[0], "")) }); fault != nil {
+	top := Node{file: file, visits: new(int)}
+	fault := source.Catch(func() { walk(top.child(document.Content[0], "")) })
+	if fault != nil {
 		return fault
 	}
 	return nil
@@ -194,6 +198,7 @@ func (n Node) Number() float64 {
 // without one is version 1.
 func (n Node) Version(latest int) {
 	if v := n.Get("version"); v.Present() && (v.Number() < 1 || v.Number() > float64(latest)) {
-		panic(v.Pos().Errorf("this file is version %s, and this crx reads up to version %d", v.Text(), latest).Fix("use a later crx"))
+		panic(v.Pos().Errorf("this file is version %s, and this crx reads up to version %d", v.Text(), latest).
+			Fix("use a later crx"))
 	}
 }

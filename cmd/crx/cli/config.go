@@ -3,14 +3,12 @@ package cli
 import (
 	"cmp"
 	"encoding/json"
-	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"github.com/crx-radio/crx/internal/atomicfile"
 	"github.com/crx-radio/crx/internal/results"
-	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/version"
 	"github.com/crx-radio/crx/transform"
 )
@@ -31,11 +29,7 @@ func (f *saveFlags) check() error {
 	if f.path == "" {
 		return nil
 	}
-	dir := filepath.Dir(f.path)
-	if _, err := os.Stat(dir); err != nil {
-		return source.Explain(dir, err)
-	}
-	return checkWritable(f.path, f.force)
+	return checkOutput(f.path, f.force)
 }
 
 // write saves the configuration that gave a reading, if --save asks for that.

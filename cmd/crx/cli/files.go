@@ -9,6 +9,7 @@ import (
 
 	"github.com/crx-radio/crx/internal/atomicfile"
 	"github.com/crx-radio/crx/internal/results"
+	"github.com/crx-radio/crx/internal/source"
 )
 
 // pipe is the file name of standard input or output.
@@ -32,6 +33,15 @@ func checkWritable(path string, force bool) error {
 		return fmt.Errorf("%s exists\n  choose another name, or add --force to replace it", path)
 	}
 	return nil
+}
+
+// checkOutput is checkWritable, and also refuses a file whose folder is missing.
+func checkOutput(path string, force bool) error {
+	dir := filepath.Dir(path)
+	if _, err := os.Stat(dir); err != nil {
+		return source.Explain(dir, err)
+	}
+	return checkWritable(path, force)
 }
 
 // checkStoreName refuses a store that is a pipe, or that one of a command's outputs would replace.

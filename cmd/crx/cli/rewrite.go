@@ -5,12 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/crx-radio/crx/cmd/crx/internal/batch"
 	"github.com/crx-radio/crx/internal/results"
-	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/runner"
 	"github.com/crx-radio/crx/transform"
 )
@@ -44,11 +42,7 @@ func (c *tuneCommand) checkWrite(spec *transform.Spec, grid *batch.Grid) error {
 			return err
 		}
 	}
-	dir := filepath.Dir(c.write)
-	if _, err := os.Stat(dir); err != nil {
-		return source.Explain(dir, err)
-	}
-	return checkWritable(c.write, c.saving.force)
+	return checkOutput(c.write, c.saving.force)
 }
 
 // rewrite writes the flowgraph with the buffers that were found, once it has measured it.

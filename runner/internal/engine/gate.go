@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/crx-radio/crx/internal/multiples"
 	"github.com/crx-radio/crx/radios/block"
 )
 
@@ -89,10 +90,8 @@ func (g *gate) timeOfItem(item int64) float64 { return g.origin + float64(item)/
 
 // firstFiringFrom returns the first item of the first firing that starts at or after a time.
 func (g *gate) firstFiringFrom(seconds float64) int64 {
-	return roundUp(g.firstItemFrom(seconds), g.grain)
+	return multiples.RoundUp(g.firstItemFrom(seconds), g.grain)
 }
-
-func roundUp(items, grain int64) int64 { return (items + grain - 1) / grain * grain }
 
 // allow returns how many of an actor's possible firings to do now. It first gives the actor any
 // new values that are due.

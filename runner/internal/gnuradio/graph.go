@@ -3,6 +3,7 @@ package gnuradio
 import (
 	"slices"
 
+	"github.com/crx-radio/crx/internal/multiples"
 	"github.com/crx-radio/crx/radios/block"
 	"github.com/crx-radio/crx/transform"
 	"github.com/crx-radio/crx/transform/flow"
@@ -33,7 +34,7 @@ func graphOf(streams []stream, iterations int64) *flow.Graph {
 			if _, seen := nodeOf[name]; !seen {
 				nodeOf[name] = g.Add(&flow.Node{Name: name, Block: &block.Block{Name: name}})
 			}
-			firings[name] = gcd(firings[name], s.Traffic)
+			firings[name] = multiples.GCD(firings[name], s.Traffic)
 		}
 	}
 	for _, s := range streams {
@@ -50,11 +51,4 @@ func graphOf(streams []stream, iterations int64) *flow.Graph {
 		n.Rate = streams[n.FirstArc()].Rate
 	}
 	return g
-}
-
-func gcd(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }

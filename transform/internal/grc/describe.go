@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/crx-radio/crx/internal/multiples"
 	"github.com/crx-radio/crx/internal/source"
 	"github.com/crx-radio/crx/internal/units"
 	"github.com/crx-radio/crx/transform/internal/grnet"
@@ -33,7 +34,7 @@ func (r *resolver) describe(b *grnet.Block) {
 		fault = r.setRates(u, b)
 	}
 	if fault != nil {
-		b.Unknown = &grnet.Unknown{Err: fault, Row: u.id}
+		b.Unknown = &grnet.Unknown{Err: fault}
 		r.tags[b] = &tags{isOpen: true}
 		return
 	}
@@ -51,8 +52,8 @@ func unknownRates(u *use, reason string) *source.Error {
 		Fix("give them in a file for --mapping, or let GNU Radio find them: crx sweep FILE --engine gnuradio")
 }
 
-// setItems gives each stream what the block's end of it carries. Only an output whose vectors are of
-// unknown length is a fault: an unknown type is taken from the other end.
+// setItems gives each stream what the block's end of it carries. An output of unknown items is a fault, unless
+// the block is embedded: its text often leaves them open, and they are then taken from the other end.
 func (u *use) setItems(b *grnet.Block) (fault *source.Error) {
 	for _, s := range b.In {
 		t, _ := u.portType(inputs, s.Input)
@@ -93,7 +94,7 @@ func (r *resolver) setRates(u *use, b *grnet.Block) *source.Error {
 			r.noteRounding(b)
 		}
 	}
-	multiple := commonDenominator(rates)
+	multiple := multiples.CommonDenominator(rates)
 	if multiple.Cmp(big.NewRat(1, 1)) > 0 && u.row["steps"] == "" {
 		b.Steps = grnet.Gradual
 	}

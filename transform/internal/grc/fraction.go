@@ -9,16 +9,6 @@ import (
 // small. A finer ratio is rounded.
 const maxDenominator = 1 << 16
 
-// commonDenominator returns the least whole number whose product with each fraction is whole.
-func commonDenominator(fractions []*big.Rat) *big.Rat {
-	multiple := big.NewRat(1, 1)
-	for _, r := range fractions {
-		lacking := new(big.Rat).Mul(r, multiple).Denom()
-		multiple.Mul(multiple, new(big.Rat).SetInt(lacking))
-	}
-	return multiple
-}
-
 // approximate returns the last convergent of r's continued fraction whose denominator is within
 // maxDenominator. In place of 0 it returns the least such fraction, as a rate must be above 0.
 func approximate(r *big.Rat) *big.Rat {

@@ -75,7 +75,7 @@ func (r *resolver) resolve(f *Flowgraph) {
 	for _, b := range r.network.Blocks {
 		r.readSettings(b, snippets)
 		r.checkConnections(b)
-		if b.Unknown != nil && b.Unknown.Row != "" {
+		if b.Unknown != nil {
 			b.Unknown.Row = rowToFillIn(b, r.useFor[b])
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"os"
 
 	"golang.org/x/sys/cpu"
+
+	"github.com/crx-radio/crx/internal/multiples"
 )
 
 // DefaultBytes is the size of a buffer for which nothing asks otherwise.
@@ -52,7 +54,7 @@ func (m Machine) allocate(n *Network) sizes {
 	for _, s := range n.Streams {
 		own := m.ownSize(s)
 		if own > 0 {
-			allocated[s.output()] = roundUp(max(own, forReaders[s.output()]), m.pageItems(s))
+			allocated[s.output()] = multiples.RoundUp(max(own, forReaders[s.output()]), m.pageItems(s))
 		}
 	}
 	return allocated
@@ -65,25 +67,14 @@ func (m Machine) ownSize(s *Stream) int64 {
 	items := max(DefaultBytes/int64(s.item().Bytes()), 2*multiple)
 	switch {
 	case s.Maxoutbuf > 0:
-		return roundDown(min(items, s.Maxoutbuf), multiple)
+		return multiples.RoundDown(min(items, s.Maxoutbuf), multiple)
 	case s.Minoutbuf > 0:
-		return roundDown(max(items, s.Minoutbuf), multiple)
+		return multiples.RoundDown(max(items, s.Minoutbuf), multiple)
 	}
 	return items
 }
 
 // pageItems returns the fewest items of a stream that fill whole pages.
 func (m Machine) pageItems(s *Stream) int64 {
-	return m.PageBytes / gcd(int64(s.item().Bytes()), m.PageBytes)
-}
-
-func roundDown(n, multiple int64) int64 { return n / multiple * multiple }
-
-func roundUp(n, multiple int64) int64 { return roundDown(n+multiple-1, multiple) }
-
-func gcd(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
+	return m.PageBytes / multiples.GCD(int64(s.item().Bytes()), m.PageBytes)
 }

@@ -1,5 +1,7 @@
 package grnet
 
+import "github.com/crx-radio/crx/internal/multiples"
+
 // An iteration can be far too long to simulate, where frames have no common factor. This file shows that most
 // parts cannot stall, without running them.
 //
@@ -32,9 +34,9 @@ func (l *link) limits(size int64) (mostWaiting, leastFull float64, isUsable bool
 	waiting := need - 1 - l.preloaded + l.From.Skip
 	full := size - room - l.preloaded + l.From.Skip
 	if l.gives.cycle == 1 && l.takes.cycle == 1 && waiting >= 0 && full >= 0 {
-		grain := gcd(l.gives.items, l.takes.items) // the buffer only ever holds a multiple of it
-		waiting = roundDown(waiting, grain)
-		full = roundUp(full, grain)
+		grain := multiples.GCD(l.gives.items, l.takes.items) // the buffer only ever holds a multiple of it
+		waiting = multiples.RoundDown(waiting, grain)
+		full = multiples.RoundUp(full, grain)
 	}
 	mostWaiting = float64(waiting) + l.takes.lead() + l.gives.lag()
 	leastFull = float64(full) - l.gives.lead() - l.takes.lag()

@@ -59,7 +59,7 @@ func (t timing) rateBy(clock *Block, s *Stream) float64 {
 }
 
 // checkClocks holds each clock against the one that sets the pace.
-func (d *doctor) checkClocks(t timing) {
+func (d *checker) checkClocks(t timing) {
 	for _, b := range t.clocks {
 		switch {
 		case len(t.clocks) == 1 || b == t.pace:
@@ -73,7 +73,7 @@ func (d *doctor) checkClocks(t timing) {
 	}
 }
 
-func (d *doctor) compareClocks(t timing, faster *Block) {
+func (d *checker) compareClocks(t timing, faster *Block) {
 	slower := t.pace
 	delivered := t.rateBy(slower, faster.firstStream())
 	tolerance := crystalError
@@ -107,7 +107,7 @@ func (d *doctor) compareClocks(t timing, faster *Block) {
 }
 
 // isTracked reports whether a tracking loop lies between two blocks.
-func (d *doctor) isTracked(a, b *Block) bool {
+func (d *checker) isTracked(a, b *Block) bool {
 	if d.exactParts == nil {
 		d.exactParts = map[*Stream]*part{}
 		for _, p := range atNominal.parts(d.Streams) {
@@ -152,7 +152,7 @@ func failureOf(device *Block) string {
 
 // checkExpectedRates notes the blocks that were designed for another rate than a device gives them. Under a
 // throttle that does no harm, as no frequency is then real.
-func (d *doctor) checkExpectedRates(t timing) {
+func (d *checker) checkExpectedRates(t timing) {
 	if t.pace == nil || !t.pace.IsHardware || d.report.Has(diagnosis.Fault, diagnosis.Clocks) {
 		return
 	}
@@ -170,7 +170,7 @@ func (d *doctor) checkExpectedRates(t timing) {
 }
 
 // checkLooseInputs notes a selector whose inputs come at different rates.
-func (d *doctor) checkLooseInputs(p *part) {
+func (d *checker) checkLooseInputs(p *part) {
 	for _, s := range p.streams {
 		if !s.IsLoose || s.IsPacket || s.To.IsDisplay || s.To.Steps == InTurns {
 			continue

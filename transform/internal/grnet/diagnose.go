@@ -13,8 +13,8 @@ import (
 	"github.com/crx-radio/crx/transform/flow"
 )
 
-// A doctor holds a diagnosis as it is made.
-type doctor struct {
+// A checker holds a diagnosis as it is made.
+type checker struct {
 	*Network
 	machine Machine
 	sizes   sizes
@@ -23,7 +23,7 @@ type doctor struct {
 	exactParts map[*Stream]*part
 }
 
-func (d *doctor) add(f diagnosis.Finding) { d.report.Findings = append(d.report.Findings, f) }
+func (d *checker) add(f diagnosis.Finding) { d.report.Findings = append(d.report.Findings, f) }
 
 // Graph returns the dataflow graph. It fails if some block's rates are not known.
 func (n *Network) Graph(ctx context.Context) (*flow.Graph, error) {
@@ -43,7 +43,7 @@ func (n *Network) Diagnose(ctx context.Context, m Machine) (*flow.Graph, *diagno
 	if err != nil {
 		return nil, nil, err
 	}
-	d := &doctor{Network: n, machine: m, sizes: m.allocate(n), report: &diagnosis.Report{}}
+	d := &checker{Network: n, machine: m, sizes: m.allocate(n), report: &diagnosis.Report{}}
 	d.report.Findings = append([]diagnosis.Finding{}, n.Findings...)
 	d.checkItems()
 	d.checkSettings()
@@ -57,12 +57,8 @@ func (n *Network) Diagnose(ctx context.Context, m Machine) (*flow.Graph, *diagno
 	d.reportOpenRoutes()
 	d.notePacketLimits()
 
-	forClocks := b.cut
-	if n.isConsistent(atBursts) {
-		forClocks = atBursts // a sound card must be fed at its rate while a squelch is open
-	}
 	var timings []timing
-	for _, p := range forClocks.parts(n.Streams) {
+	for _, p := range b.clockCut.parts(n.Streams) {
 		if p.isConsistent {
 			t := newTiming(p)
 			timings = append(timings, t)
@@ -80,28 +76,33 @@ type balance struct {
 	graph *flow.Graph
 	// cut leaves whole only the blocks whose ratios hold.
 	cut cut
-	// conflicts are those of the rates as they are written. They are onlyGuessed if tracking loops may mend them.
-	conflicts   []sdf.Conflict
-	onlyGuessed bool
+	// clockCut is the one across which clocks are compared. A sound card must be fed at its rate while a
+	// squelch is open, so this leaves such gates whole if it can.
+	clockCut cut
+	// conflicts are those of the rates as they are written.
+	conflicts []sdf.Conflict
 }
+
+// isOnlyGuessed reports whether tracking loops may mend the conflicts.
+func (b balance) isOnlyGuessed() bool { return b.cut == atNominal }
 
 func (n *Network) balance(ctx context.Context) (balance, error) {
 	for _, c := range []cut{atBursts, atGated} {
 		if n.isConsistent(c) {
-			return balance{graph: n.graph(c), cut: atGated}, nil
+			return balance{graph: n.graph(c), cut: atGated, clockCut: c}, nil
 		}
 	}
-	b := balance{graph: n.graph(atGated), cut: atGated}
+	b := balance{graph: n.graph(atGated), cut: atGated, clockCut: atGated}
 	analysis, err := sdf.Analyse(ctx, b.graph.Dataflow())
 	if err != nil {
 		return balance{}, err
 	}
 	b.conflicts = analysis.Conflicts
-	isFarOff := func(c sdf.Conflict) bool { return max(ratioOf(c), 1/ratioOf(c)) > trackingRange }
+	isFarOff := func(c sdf.Conflict) bool { return factorOf(c) > trackingRange }
 	if n.isConsistent(atNominal) && !slices.ContainsFunc(b.conflicts, isFarOff) {
 		b.graph = n.graph(atNominal)
 		b.cut = atNominal
-		b.onlyGuessed = true
+		b.clockCut = atNominal
 	}
 	return b, nil
 }
@@ -110,29 +111,30 @@ func (n *Network) isConsistent(c cut) bool {
 	return !slices.ContainsFunc(c.parts(n.Streams), func(p *part) bool { return !p.isConsistent })
 }
 
-func ratioOf(c sdf.Conflict) float64 {
+// factorOf returns how many times faster one route of a conflict is than the other.
+func factorOf(c sdf.Conflict) float64 {
 	ratio, _ := new(big.Rat).SetFrac(c.Produced, c.Consumed).Float64()
-	return ratio
+	return max(ratio, 1/ratio)
 }
 
 // checkJoins names the tracking loop or the display behind routes that disagree.
-func (d *doctor) checkJoins(b balance) {
+func (d *checker) checkJoins(b balance) {
 	for _, conflict := range b.conflicts {
 		inputs := map[*Block]int{}
 		for _, arc := range append([]int{conflict.Arc}, conflict.Others...) {
 			s := d.Streams[arc]
 			inputs[s.To]++
-			if b.onlyGuessed && s.From.IsNominal {
+			if b.isOnlyGuessed() && s.From.IsNominal {
 				d.add(s.From.Finding(diagnosis.Undecided, diagnosis.Rates,
 					fmt.Sprintf("two routes agree only if %s locks to a rate %.3g%% from its first guess",
-						s.From.Name, 100*(max(ratioOf(conflict), 1/ratioOf(conflict))-1)),
+						s.From.Name, 100*(factorOf(conflict)-1)),
 					"that depends on the signal; if it never locks, the flowgraph stalls"))
 				break
 			}
-			if !b.onlyGuessed && s.To.IsDisplay && inputs[s.To] == 2 {
+			if !b.isOnlyGuessed() && s.To.IsDisplay && inputs[s.To] == 2 {
 				d.add(s.To.Finding(diagnosis.Fault, diagnosis.Stall,
 					fmt.Sprintf("it stalls: the display %s takes its inputs in step, and they come at rates %s",
-						s.To.Name, proportion(max(ratioOf(conflict), 1/ratioOf(conflict)))),
+						s.To.Name, proportion(factorOf(conflict))),
 					"give each stream a display of its own"))
 			}
 		}
@@ -140,7 +142,7 @@ func (d *doctor) checkJoins(b balance) {
 }
 
 // checkItems refuses streams whose ends differ in the size of an item, which is all that GNU Radio compares.
-func (d *doctor) checkItems() {
+func (d *checker) checkItems() {
 	for _, s := range d.Streams {
 		if s.Item.Length == 0 || s.Takes.Length == 0 || s.Item.Bytes() == s.Takes.Bytes() {
 			continue
@@ -159,7 +161,7 @@ func (d *doctor) checkItems() {
 }
 
 // checkSettings finds a Maxoutbuf with which GNU Radio can make no buffer.
-func (d *doctor) checkSettings() {
+func (d *checker) checkSettings() {
 	for _, b := range d.Blocks {
 		i := slices.IndexFunc(b.Out, func(s *Stream) bool { return d.sizes[s.output()] == 0 })
 		if i < 0 {
@@ -173,7 +175,7 @@ func (d *doctor) checkSettings() {
 	}
 }
 
-func (d *doctor) reportLoop(loop []*Block) {
+func (d *checker) reportLoop(loop []*Block) {
 	var names []string
 	for _, b := range loop {
 		names = append(names, b.Name)
@@ -184,7 +186,7 @@ func (d *doctor) reportLoop(loop []*Block) {
 		"put the recurrence inside one block, such as an IIR filter, or feed it back as messages"))
 }
 
-func (d *doctor) reportUnknownBlocks() {
+func (d *checker) reportUnknownBlocks() {
 	var rows []string
 	for _, b := range d.Blocks {
 		if b.Unknown == nil {
@@ -193,7 +195,7 @@ func (d *doctor) reportUnknownBlocks() {
 		f := b.Finding(diagnosis.Undecided, diagnosis.UnknownRate, b.Unknown.Err.Message, b.Unknown.Err.Remedy)
 		f.Pos = b.Unknown.Err.Pos
 		d.add(f)
-		if b.Unknown.Row != "" && !slices.Contains(rows, b.Unknown.Row) {
+		if !slices.Contains(rows, b.Unknown.Row) {
 			rows = append(rows, b.Unknown.Row)
 		}
 	}
@@ -203,7 +205,7 @@ func (d *doctor) reportUnknownBlocks() {
 }
 
 // reportOpenRoutes finds the blocks that are not known well enough to decide routes that rejoin.
-func (d *doctor) reportOpenRoutes() {
+func (d *checker) reportOpenRoutes() {
 	for _, group := range atLoose.rings(d.Streams) {
 		// A route passes through a block if it has streams on two of its ports.
 		ports := map[*Block]map[string]bool{}
@@ -229,7 +231,7 @@ func (d *doctor) reportOpenRoutes() {
 	}
 }
 
-func (d *doctor) reportOpenRoute(b *Block, isGated bool) {
+func (d *checker) reportOpenRoute(b *Block, isGated bool) {
 	switch {
 	case isGated:
 		d.add(b.Finding(diagnosis.Undecided, diagnosis.Rates,
@@ -243,7 +245,7 @@ func (d *doctor) reportOpenRoute(b *Block, isGated bool) {
 }
 
 // notePacketLimits says how long a packet may be, where the flowgraph does not say how long they are.
-func (d *doctor) notePacketLimits() {
+func (d *checker) notePacketLimits() {
 	var tightest *Stream
 	for _, s := range d.Streams {
 		isOpen := s.IsPacket && !s.HasPacketLength

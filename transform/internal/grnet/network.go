@@ -64,7 +64,7 @@ type Block struct {
 type Unknown struct {
 	// Err is the cause, with its remedy.
 	Err *source.Error
-	// Row is one for a mapping file, with as much filled in as is known. It is empty if a row is no remedy.
+	// Row is one for a mapping file, with as much filled in as is known.
 	Row string
 }
 

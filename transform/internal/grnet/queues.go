@@ -14,7 +14,7 @@ import (
 const longQueue = 0.25
 
 // listQueues gives the time that each buffer can hold, and notes those that hold the most.
-func (d *doctor) listQueues(timings []timing) {
+func (d *checker) listQueues(timings []timing) {
 	rates := map[*Stream]float64{}
 	var intoClocks []*Stream
 	for _, t := range timings {
@@ -56,7 +56,7 @@ func (d *doctor) listQueues(timings []timing) {
 	}
 }
 
-func (d *doctor) queueOf(s *Stream, rate float64) diagnosis.Queue {
+func (d *checker) queueOf(s *Stream, rate float64) diagnosis.Queue {
 	size := d.sizes[s.output()]
 	q := diagnosis.Queue{
 		Output:          s.output().String(),
@@ -79,7 +79,7 @@ func seconds(q diagnosis.Queue) float64 {
 }
 
 // unknownOrigins gives each stream that comes from a block of unknown rate that block's name.
-func (d *doctor) unknownOrigins() map[*Stream]string {
+func (d *checker) unknownOrigins() map[*Stream]string {
 	origins := map[*Stream]string{}
 	onward := func(s *Stream) []*Stream {
 		if s.To.Unknown != nil || origins[s] != "" {
@@ -98,7 +98,7 @@ func (d *doctor) unknownOrigins() map[*Stream]string {
 	return origins
 }
 
-func (d *doctor) noteLongQueues() {
+func (d *checker) noteLongQueues() {
 	const mostNamed = 4
 	var long, ignoring []string
 	var worst string

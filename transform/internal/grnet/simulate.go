@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"github.com/crx-radio/crx/internal/multiples"
 )
 
 // A block can only be helped by what its neighbours do. So whether bounded buffers stall does not depend on
@@ -33,7 +35,6 @@ type simulation struct {
 }
 
 type simulatedActor struct {
-	block   *Block
 	in, out []*simulatedLink
 	// steps is how many it has taken, and period how many it takes in an iteration.
 	steps, period int64
@@ -49,15 +50,14 @@ type simulatedLink struct {
 func (m Machine) newSimulation(p *part, o outlook) *simulation {
 	s := &simulation{}
 	byActor := map[actor]*simulatedActor{}
-	cycles := map[*simulatedActor]*big.Rat{} // of steps, relative to one another
-	stepsInCycle := map[*simulatedActor]int64{}
+	var cycles []*big.Rat // of each actor's steps, relative to the others'
+	var stepsInCycle []int64
 	find := func(a actor, port pattern, itemsInFiring int64) *simulatedActor {
 		if byActor[a] == nil {
-			added := &simulatedActor{block: a.block}
-			byActor[a] = added
-			s.actors = append(s.actors, added)
-			cycles[added] = new(big.Rat).Mul(p.firings[a], big.NewRat(itemsInFiring, port.items))
-			stepsInCycle[added] = port.cycle
+			byActor[a] = &simulatedActor{}
+			s.actors = append(s.actors, byActor[a])
+			cycles = append(cycles, new(big.Rat).Mul(p.firings[a], big.NewRat(itemsInFiring, port.items)))
+			stepsInCycle = append(stepsInCycle, port.cycle)
 		}
 		return byActor[a]
 	}
@@ -69,14 +69,10 @@ func (m Machine) newSimulation(p *part, o outlook) *simulation {
 		l.to.in = append(l.to.in, l)
 	}
 
-	iterations := big.NewRat(1, 1) // the fewest that make every actor's cycles whole
-	for _, a := range s.actors {
-		lacking := new(big.Rat).Mul(cycles[a], iterations).Denom()
-		iterations.Mul(iterations, new(big.Rat).SetInt(lacking))
-	}
-	for _, a := range s.actors {
-		whole, _ := new(big.Rat).Mul(cycles[a], iterations).Float64()
-		a.period = int64(min(whole*float64(stepsInCycle[a]), math.MaxInt64/4))
+	iterations := multiples.CommonDenominator(cycles) // the fewest that make every actor's cycles whole
+	for i, a := range s.actors {
+		whole, _ := new(big.Rat).Mul(cycles[i], iterations).Float64()
+		a.period = int64(min(whole*float64(stepsInCycle[i]), math.MaxInt64/4))
 	}
 	return s
 }
@@ -117,7 +113,7 @@ func (s *simulation) play(ctx context.Context, buffers sizes, maxTurns int) outc
 }
 
 func (a *simulatedActor) isSkipping() bool {
-	return slices.ContainsFunc(a.out, func(l *simulatedLink) bool { return l.gives.moved(a.steps) < a.block.Skip })
+	return slices.ContainsFunc(a.out, func(l *simulatedLink) bool { return l.gives.moved(a.steps) < l.From.Skip })
 }
 
 func (s *simulation) hasReached(goals []int64) bool {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/crx-radio/crx/internal/diagnosis"
+	"github.com/crx-radio/crx/internal/multiples"
 	"github.com/crx-radio/crx/internal/units"
 )
 
@@ -16,13 +17,13 @@ const largestBuffer = 1 << 31
 
 // findStalls looks for blocks that wait for ever, in the buffers that GNU Radio gives. A ring of waits lies
 // on one stream, or on routes that rejoin, so each of those is simulated alone.
-func (d *doctor) findStalls(ctx context.Context, c cut) {
+func (d *checker) findStalls(ctx context.Context, c cut) {
 	for _, group := range c.rings(d.Streams) {
 		d.findStall(ctx, c.parts(group)[0])
 	}
 }
 
-func (d *doctor) findStall(ctx context.Context, p *part) {
+func (d *checker) findStall(ctx context.Context, p *part) {
 	cannotBeMade := func(s *Stream) bool { return d.sizes[s.output()] == 0 }
 	if !p.isConsistent || slices.ContainsFunc(p.streams, cannotBeMade) {
 		return // those have been reported
@@ -214,7 +215,7 @@ func (st stall) remedy(m Machine) (map[string]int64, string) {
 			continue
 		}
 		// In the least buffer the blocks would wait for one another at every step.
-		size := roundUp(2*st.least[o], m.multiple(s.From))
+		size := multiples.RoundUp(2*st.least[o], m.multiple(s.From))
 		mended[o.String()] = size
 		steps[o.String()] = s.howToGrow(size) + fmt.Sprintf(" (about %d is the least that works)", st.least[o])
 	}

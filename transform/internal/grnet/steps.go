@@ -1,5 +1,7 @@
 package grnet
 
+import "github.com/crx-radio/crx/internal/multiples"
+
 // A block works in steps, each the least that GNU Radio can have it do. This file gives what a stream's two
 // ends move in each, and what must be waiting or free before each.
 
@@ -24,7 +26,7 @@ func rhythmOf(b *Block) rhythm {
 	if len(b.Out) > 0 {
 		given = b.Out[0].Produce
 	}
-	firings := b.Multiple / gcd(b.Multiple, given)
+	firings := b.Multiple / multiples.GCD(b.Multiple, given)
 	var busiest int64
 	for _, s := range b.In {
 		busiest = max(busiest, s.Consume)
